@@ -19,9 +19,9 @@ import psutil
 
 import tieline as tl
 from tieline.cli.compare import write_files
-from tieline.studies.fits import record_in
-from tieline.studies.summaries import commonest
-from tieline.studies.tables import Column, Table
+from tieline.studies.results.display_table import Column, Table
+from tieline.studies.results.study_fit import record_in
+from tieline.studies.results.summaries import commonest
 
 MODELS = ["pr", "pr:k12,l12", "pr+ws+nrtl"]
 

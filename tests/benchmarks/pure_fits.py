@@ -8,7 +8,6 @@ import time
 from unittest import mock
 
 import tieline as tl
-from tieline.regression import pure_search
 
 COMPOUNDS = """helium; hydrogen; methane; ammonia; water; methanol; 2-propanol; tert-butanol;
 1-heptanol; cyclohexanol; phenol; ethylene glycol; glycerol; formic acid; acetic acid; butyric acid;

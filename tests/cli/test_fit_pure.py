@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tieline as tl
-from tests.regression.test_pure import curve_of
+from tests.regression.pure.test_fit_pure import curve_of
 
 
 @pytest.mark.parametrize("suffix", ["toml", "json"])

@@ -9,7 +9,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import tieline as tl
-from tieline_data.papers import printed_tables
+from tieline_data.printed import printed_tables
 
 ROOT = Path(__file__).parents[2]
 SETS = tl.parameter_sets("cpa")

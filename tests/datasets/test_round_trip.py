@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tieline as tl
-from tests.datasets import thermoml_samples as xml
 from tests.datasets.samples import MIXTURE, NAN, assert_points, read
+from tests.datasets.thermoml import documents as xml
 
 TEMPERATURES = {
     "K": lambda T: T,

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import tieline as tl
-from tieline_data.papers.lopez2006 import PAPER, PRINTED
-from tieline_data.papers.lopez2006_trials import polarity
+from tieline_papers.lopez2006 import PAPER, PRINTED
+from tieline_papers.lopez2006.trials import polarity
 
 
 def exact_isotherm(components, T, parameters, x1):

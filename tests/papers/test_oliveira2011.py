@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import tieline as tl
-from tieline_data.papers import printed_tables
-from tieline_data.papers.oliveira2011 import PAPER
-from tieline_data.papers.oliveira2011_models import with_critical_constants
+from tieline_data.printed import printed_tables
+from tieline_papers.oliveira2011 import PAPER
+from tieline_papers.oliveira2011.systems import with_critical_constants
 
 TABLES = ("table3", "table4", "table5", "table6", "table8")
 

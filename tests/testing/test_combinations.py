@@ -6,7 +6,7 @@ import attrs
 import pytest
 
 import tieline as tl
-from tieline.core.composition import combinations
+from tieline.core.composer import combinations
 from tieline.core.registry import registry
 from tieline.testing import LAWS, check_model, check_part
 from tieline.testing.partners import covering

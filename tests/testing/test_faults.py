@@ -10,7 +10,7 @@ import tieline as tl
 from tests.plugins.berthelot import Berthelot
 from tests.plugins.installing import installed
 from tests.testing import faulty
-from tieline.testing import Conformance, check_model, check_part, probe
+from tieline.testing import Conformance, check_model, check_part, kernel_outputs
 from tieline.testing import calculus as calculus_laws
 
 QUICK = {"examples": 8, "max_components": 2}
@@ -48,7 +48,7 @@ def test_only_the_parameter_that_matters_stays_changed():
 @pytest.mark.parametrize("field", ["mu", "hessian", "a_TT", "mu_T", "mu_along", "slope"])
 def test_a_wrong_derivative_would_be_found(monkeypatch, field):
     def slightly_off(*args):
-        readings = probe.probe(*args)
+        readings = kernel_outputs.probe(*args)
         getattr(readings, field)[...] += 1e-3
         return readings
 

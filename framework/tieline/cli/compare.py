@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from tieline.cli import options
-from tieline.core.errors import InputError
-from tieline.datasets.files import STUDY_STORE, STUDY_TABLES
+from tieline.common.errors import InputError
+from tieline.datasets.opening import STUDY_STORE, STUDY_TABLES
 
 if TYPE_CHECKING:
-    from tieline.studies.results import Study
+    from tieline.studies.results.study import Study
 
 app = options.application()
 
@@ -94,10 +94,10 @@ def compare(
 
     Example: tieline compare carissimi2018 -m pr -m pr:k12,l12 -m pr+ws+nrtl --out study
     """
-    from tieline.regression.arguments import parse_settings
-    from tieline.studies import comparison
-    from tieline.studies.candidates import Candidate
-    from tieline.studies.tables import Column
+    from tieline.regression.option_text import parse_settings
+    from tieline.studies.comparing import comparison
+    from tieline.studies.comparing.candidates import Candidate
+    from tieline.studies.results.display_table import Column
 
     data, models, objectives = _sorted_words(data, models or [], objectives or [])
     given = {
@@ -167,7 +167,7 @@ def _sorted_words(
 
 def _study_arguments(data: list[str], *reading: Any) -> dict[str, Any]:
     """What a study file says, with any data that the command line adds."""
-    from tieline.studies.study_file import read_study
+    from tieline.studies.comparing.study_file import read_study
 
     files = [name for name in data if name.lower().endswith(".toml")]
     others = [name for name in data if name not in files]
@@ -185,8 +185,8 @@ def _study_arguments(data: list[str], *reading: Any) -> dict[str, Any]:
 
 def write_files(study: "Study", folder: Path) -> None:
     """Write the report and the tables of a study."""
-    from tieline.reports.exports import export
-    from tieline.reports.html import write_report
+    from tieline.reports.html.study_report import write_report
+    from tieline.reports.text.exports import export
 
     export(study, folder / "study.json")
     for table in STUDY_TABLES:

@@ -9,17 +9,17 @@ import numpy as np
 import typer
 
 from tieline.cli import options
-from tieline.core.errors import InputError
-from tieline.core.text import one_line
+from tieline.common.errors import InputError
+from tieline.common.printable import one_line
 from tieline.datasets.dataset import Dataset
-from tieline.regression.correlations import (
+from tieline.regression.correlations.solubility import (
     CHRASTIL,
     EQUATIONS,
     Correlation,
     check_equation,
     correlate,
 )
-from tieline.studies.tables import Column, Table
+from tieline.studies.results.display_table import Column, Table
 
 app = options.application()
 logger = logging.getLogger("tieline")
@@ -58,8 +58,8 @@ def command(
     for equation in equations or ():
         check_equation(equation)
     if plot is not None:
-        from tieline.reports.correlation_plots import plot_correlations
-        from tieline.reports.figures import check_figure_path, save_figure
+        from tieline.reports.plots.correlation_lines import plot_correlations
+        from tieline.reports.plots.figures import check_figure_path, save_figure
 
         check_figure_path(plot)
     fits: list[Correlation] = []

@@ -6,9 +6,9 @@ import attrs
 import numpy as np
 
 from tieline.cli import options
-from tieline.core import identity
-from tieline.core.components import Component, known_constant
-from tieline.core.constants import Constant
+from tieline.compounds import naming
+from tieline.compounds.component import Component, known_constant
+from tieline.compounds.constant import Constant
 from tieline.datasets.dataset import COLUMNS, Dataset
 from tieline.datasets.findings import Reading
 from tieline.datasets.grouping import P_TOLERANCE, T_TOLERANCE, Floats
@@ -88,7 +88,7 @@ def _describe_dataset(dataset: Dataset) -> list[str]:
     ]
     for number, component in enumerate(dataset.components, start=1):
         cas = cas_of(component)
-        entry = identity.find_quietly(cas) if cas else None
+        entry = naming.find_quietly(cas) if cas else None
         other = f"{entry.name}, " if entry and entry.name.lower() != component.name.lower() else ""
         identified = f"{other}CAS {cas}" if cas else "in no database"
         lines += ["", f"  Component {number}: {component.name} ({identified})"]

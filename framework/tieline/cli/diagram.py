@@ -12,21 +12,21 @@ import typer
 
 from tieline.cli import options
 from tieline.cli.options import option
-from tieline.core.errors import InputError, TielineError, suggest
-from tieline.core.files import write_text
+from tieline.common.errors import InputError, TielineError, suggest
+from tieline.common.outputs import write_text
 from tieline.core.model import Model
-from tieline.core.storage import load_model
+from tieline.core.saved_form import load_model
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.reading import make_request
 from tieline.datasets.request import named_component, same_compound
 from tieline.datasets.units import find_unit, unit_names
-from tieline.equilibrium.critical_lines import CriticalLine, critical_line
-from tieline.equilibrium.diagrams import PhaseDiagram, pxy, txy
-from tieline.equilibrium.envelopes import Envelope, envelope
-from tieline.regression.arguments import joined, parse_number, parse_settings
-from tieline.reports import plots
-from tieline.reports.diagram_text import Diagram, diagram_csv, diagram_summary
-from tieline.reports.figures import check_figure_path, new_figure, plain, save_figure
+from tieline.equilibrium.diagrams.critical_lines import CriticalLine, critical_line
+from tieline.equilibrium.diagrams.envelopes import Envelope, envelope
+from tieline.equilibrium.diagrams.pxy_and_txy import PhaseDiagram, pxy, txy
+from tieline.regression.option_text import joined, parse_number, parse_settings
+from tieline.reports.plots import phase_diagrams
+from tieline.reports.plots.figures import check_figure_path, new_figure, plain, save_figure
+from tieline.reports.text.diagram_points import Diagram, diagram_csv, diagram_summary
 
 app = options.application()
 
@@ -252,11 +252,11 @@ def _plot(model: Model, done: list[tuple[Diagram, Sequence[Dataset]]], path: Pat
     for found, series in done:
         ax = axes[kinds.index(getattr(found, "kind", ""))]
         if isinstance(found, PhaseDiagram):
-            plots.plot_diagram(found, ax=ax, data=joined(series) if series else None)
+            phase_diagrams.plot_diagram(found, ax=ax, data=joined(series) if series else None)
         elif isinstance(found, Envelope):
-            plots.plot_envelope(found, ax=ax)
+            phase_diagrams.plot_envelope(found, ax=ax)
         else:
-            plots.plot_critical_line(found, ax=ax)
+            phase_diagrams.plot_critical_line(found, ax=ax)
         names = [component.name for component in model.components]
         mixture = " + ".join(names) if len(names) <= 3 else f"{len(names)} components"
         ax.set_title(plain(f"{mixture}, {model.spec}"), fontsize=9)

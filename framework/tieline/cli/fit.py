@@ -11,17 +11,18 @@ import typer
 
 from tieline.cli import options
 from tieline.cli.options import option
-from tieline.core.errors import InputError, NoSolution, TielineError
+from tieline.common.errors import InputError, NoSolution, TielineError
 from tieline.core.model import Model
 from tieline.core.objective import objective as find_objective
-from tieline.core.storage import load_model
+from tieline.core.saved_form import load_model
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.reading import merge_by_mixture
-from tieline.regression import arguments, fitting
-from tieline.regression.results import FitResult, check_level, describe_series
-from tieline.regression.uncertainty import bootstrap, check_bootstrap
-from tieline.reports.fit_tables import Attempt, fits_text
-from tieline.studies.planning import with_uncertainties
+from tieline.regression import option_text
+from tieline.regression.mixtures import fitting
+from tieline.regression.mixtures.bootstrap import bootstrap, check_bootstrap
+from tieline.regression.mixtures.fit_result import FitResult, check_level, describe_series
+from tieline.reports.text.fit_tables import Attempt, fits_text
+from tieline.studies.comparing.planning import with_uncertainties
 
 app = options.application()
 
@@ -79,7 +80,7 @@ def fit(
 
     Example: tieline fit carissimi2018/2-pentanol -m pr+ws+nrtl --plot fit.png
     """
-    chosen = arguments.parse_model(_only("model", model, options.DEFAULT_MODEL))
+    chosen = option_text.parse_model(_only("model", model, options.DEFAULT_MODEL))
     if constants and _is_saved(chosen.spec):
         raise InputError(
             f"{chosen.spec} has its own constants. Change one as in --set 'Tc[1]=304.2'."
@@ -91,16 +92,19 @@ def fit(
     if samples is not None:
         check_bootstrap(samples, seed)
     fixed = [item.strip() for text in fix or () for item in text.split(",")]
-    values = arguments.parse_settings([*(settings or ()), *(item for item in fixed if "=" in item)])
+    values = option_text.parse_settings(
+        [*(settings or ()), *(item for item in fixed if "=" in item)]
+    )
     keywords: dict[str, Any] = {
         "fixed": [item.partition("=")[0].strip() for item in fixed],
-        "bounds": arguments.parse_bounds(bounds or ()),
+        "bounds": option_text.parse_bounds(bounds or ()),
         "temperature": _temperature_forms(temperature),
-        "weights": weights and [arguments.parse_number("A weight", w) for w in weights.split(",")],
+        "weights": weights
+        and [option_text.parse_number("A weight", w) for w in weights.split(",")],
         "loss": loss,
         "loss_scale": loss_scale,
     }
-    stated = arguments.parse_settings(uncertainty or (), "P=2e4")
+    stated = option_text.parse_settings(uncertainty or (), "P=2e4")
     datasets = with_uncertainties(
         options.load_data(data, components, units, columns, constants), stated
     )
@@ -142,7 +146,7 @@ def _only(what: str, given: Texts, default: str) -> str:
 def _temperature_forms(given: Texts) -> str | dict[str, str] | None:
     if given and len(given) == 1 and "=" not in given[0]:
         return given[0]
-    return arguments.parse_pairs(given or (), "k12=linear")
+    return option_text.parse_pairs(given or (), "k12=linear")
 
 
 def _is_saved(spec: str) -> bool:
@@ -206,8 +210,8 @@ class _Outputs:
                 raise InputError(f"{path} is named twice, and would be overwritten.")
             taken.append(path.resolve())
         if self.plot:
-            from tieline.reports.figures import check_figure_path
-            from tieline.reports.fit_plots import MOST_PANELS
+            from tieline.reports.plots.figures import check_figure_path
+            from tieline.reports.plots.fitted_models import MOST_PANELS
 
             check_figure_path(self.plot)
             if (count := len({data.system for data in series})) > MOST_PANELS:
@@ -222,13 +226,13 @@ class _Outputs:
                     result.model.save(path)
                     print(f"Saved {path}", file=sys.stderr)
         if self.plot:
-            from tieline.reports.figures import save_figure
-            from tieline.reports.fit_plots import figure_of_fits
+            from tieline.reports.plots.figures import save_figure
+            from tieline.reports.plots.fitted_models import figure_of_fits
 
             save_figure(figure_of_fits(results, label, level), self.plot)
             print(f"Plotted {self.plot}", file=sys.stderr)
         if self.report:
-            from tieline.reports.html import write_report
+            from tieline.reports.html.study_report import write_report
 
             print(f"Wrote {write_report(results, self.report)}", file=sys.stderr)
 

@@ -6,18 +6,18 @@ from typing import Annotated
 import typer
 
 from tieline.cli import options
-from tieline.core.composition import spec_items
-from tieline.core.compounds import DATABASE_CONSTANTS
-from tieline.core.errors import InputError, suggest
+from tieline.common.errors import InputError, suggest
+from tieline.compounds.databases import DATABASE_CONSTANTS
+from tieline.core.composer import spec_items
 from tieline.core.structure import composition_of
+from tieline.datasets.pure.property_tables import read_pure_data
+from tieline.datasets.pure.pure_data import PureData
+from tieline.datasets.pure.reference_curves import SOURCES
 from tieline.datasets.reading import make_request
 from tieline.datasets.request import named_component
-from tieline.regression.arguments import parse_bounds, parse_model, parse_pairs
-from tieline.regression.pure import fit_pure
-from tieline.regression.pure_data import PureData
-from tieline.regression.pure_files import existing_compounds
-from tieline.regression.pure_sources import SOURCES
-from tieline.regression.pure_tables import read_pure_data
+from tieline.regression.option_text import parse_bounds, parse_model, parse_pairs
+from tieline.regression.pure.fit_pure import fit_pure
+from tieline.regression.pure.saving import existing_compounds
 
 app = options.application()
 

@@ -5,7 +5,7 @@ import logging
 import sys
 from collections.abc import Sequence
 
-from tieline.core.errors import InputError, TielineError, suggest
+from tieline.common.errors import InputError, TielineError, suggest
 
 # Each module has a Typer application called `app`, and is imported only when its command runs.
 COMMANDS = {

@@ -10,9 +10,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from tieline.core.errors import InputError, suggest
-from tieline.core.json_values import json_values
-from tieline.core.text import printable
+from tieline.common.errors import InputError, suggest
+from tieline.common.json_values import json_values
+from tieline.common.printable import printable
 from tieline.datasets.bundled import bundled_names, load_datasets
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings, Reading

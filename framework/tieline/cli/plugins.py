@@ -11,11 +11,11 @@ import attrs
 import typer
 
 from tieline.cli import options
-from tieline.core.components import Component
-from tieline.core.errors import InputError
-from tieline.core.parameters import Parameter
+from tieline.common.errors import InputError
+from tieline.compounds.component import Component
 from tieline.core.registry import Registered, Registry, registry
 from tieline.datasets.reading import make_request
+from tieline.parameters.declaration import Parameter
 
 app = options.application("List, check or create plugins.")
 

@@ -19,10 +19,10 @@ from tieline.cli.options import (
     print_json,
     print_text,
 )
-from tieline.core.text import one_line
-from tieline.reports.reproduction_text import reproduction_text
-from tieline.studies.reproduction import find_paper, paper_names, reproduce
-from tieline.studies.reproduction_worksheet import Progress
+from tieline.common.printable import one_line
+from tieline.reports.text.paper_tables import reproduction_text
+from tieline.studies.reproducing.paper import find_paper, paper_names, reproduce
+from tieline.studies.reproducing.worksheet import Progress
 
 app = application()
 logger = logging.getLogger("tieline")
@@ -62,7 +62,7 @@ def command(
         _list_papers(as_json)
         return
     if report is not None:
-        from tieline.reports.reproduction import check_page_path, write_reproduction
+        from tieline.reports.html.paper_report import check_page_path, write_reproduction
 
         check_page_path(report)
     with _progress() as progress:

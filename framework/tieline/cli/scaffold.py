@@ -7,11 +7,11 @@ from pathlib import Path
 
 import jinja2
 
+from tieline.common.errors import InputError, suggest
 from tieline.core.association import AssociationTerm
 from tieline.core.cubic import CubicEquationOfState
-from tieline.core.errors import InputError, suggest
+from tieline.core.interfaces import ActivityModel, AlphaFunction, EquationOfState, MixingRule, Part
 from tieline.core.objective import ObjectiveFunction
-from tieline.core.parts import ActivityModel, AlphaFunction, EquationOfState, MixingRule, Part
 from tieline.core.registry import registry
 
 # For each kind: its interface, and the options of a fit that uses it.

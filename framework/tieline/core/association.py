@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from tieline.core.constants import R
-from tieline.core.errors import InputError
-from tieline.core.parameters import Parameter, Values
-from tieline.core.parts import Part, Real
+from tieline.common.errors import InputError
+from tieline.compounds.constant import R
+from tieline.core.interfaces import Part, Real
 from tieline.engine.symbols import graph_of, traced, where
+from tieline.parameters.declaration import Parameter, Values
 
 # Donors give electrons and acceptors take them; a bipolar site bonds with every site.
 SCHEMES: dict[str, dict[str, int]] = {
@@ -159,7 +159,7 @@ def site_fractions(K: Real) -> Real:
     In a traced model, X has exact first derivatives. Use it in an energy that is stationary
     in X, and the energy's derivatives are exact to third order.
     """
-    from tieline.core import mass_action
+    from tieline.kernels import mass_action
 
     size = len(K)
     graph = graph_of([K])

@@ -6,10 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from tieline.core.constants import R
-from tieline.core.errors import InputError
-from tieline.core.parameters import Values
-from tieline.core.parts import EquationOfState, MixingRule, Real, Slot
+from tieline.common.errors import InputError
+from tieline.compounds.constant import R
+from tieline.core.interfaces import EquationOfState, MixingRule, Real, Slot
+from tieline.parameters.declaration import Values
 
 
 class CubicEquationOfState(EquationOfState):

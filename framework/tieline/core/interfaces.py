@@ -1,74 +1,114 @@
-"""Checks a part's class against the rules of its interface, before it is ever called."""
+"""The interfaces of the parts that a model is composed of."""
 
-import difflib
-import inspect
-import re
-from collections import Counter
+import abc
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar, overload
 
-from tieline.core.errors import PluginError
-from tieline.core.parameters import Parameter
-from tieline.core.parts import Part
+from tieline.common.errors import PluginError
+from tieline.parameters.declaration import Parameter, Values
 
+if TYPE_CHECKING:
+    from tieline.core.cubic import CubicEquationOfState
 
-def checked_part(part: object) -> type[Part]:
-    """The class of a part, or a `PluginError` that says which rule of its interface it breaks."""
-    if isinstance(part, Part):
-        raise PluginError(f"Expected the class {type(part).__name__}, not an instance of it.")
-    if not (isinstance(part, type) and issubclass(part, Part) and hasattr(part, "kind")):
-        raise PluginError(
-            f"{part!r} is not a part: it must extend an interface such as tl.EquationOfState."
-        )
-    name = getattr(part, "name", None)
-    if not (isinstance(name, str) and re.fullmatch(r"[\w.-]+", name)):
-        raise PluginError(f"{part.__name__} needs a `name` of letters, digits, '-' and '_'.")
-    _check_methods(part)
-    _check_attributes(part)
-    return part
+Real: TypeAlias = Any
+"""A float or an array of them; while a model is traced, a symbol or an array of symbols."""
+
+Filler = TypeVar("Filler", bound="Part")
 
 
-def _check_methods(part: type[Part]) -> None:
-    if missing := sorted(part.__abstractmethods__):
-        own = [name for name in vars(part) if not any(hasattr(b, name) for b in part.__bases__)]
-        near = [found for name in missing for found in difflib.get_close_matches(name, own, 1, 0.7)]
-        hint = f" Is {near[0]!r} misspelt?" if near else ""
-        raise PluginError(
-            f"{part.__name__} lacks the method {' and '.join(missing)} of its {part.kind}.{hint}"
-        )
-    for base in part.__mro__[1:]:
-        for name in getattr(base, "__abstractmethods__", ()):
-            method = inspect.getattr_static(part, name)
-            if inspect.isfunction(method):
-                expected = list(inspect.signature(getattr(base, name)).parameters)
-                try:
-                    inspect.signature(method).bind(*expected)
-                except TypeError:
-                    raise PluginError(
-                        f"{part.__name__}.{name} must take ({', '.join(expected)})."
-                    ) from None
+class Part(abc.ABC):
+    """What all parts share.
+
+    Attributes:
+        name: The name in a spec such as `pr+ws+nrtl`.
+        parameters: The parameters that the part adds to the model.
+        citation: The publication that defines it.
+        lacks: The consistency laws that it breaks by its nature, which the checks then skip.
+        host: In a composed model, the part whose slot this one fills.
+    """
+
+    kind: ClassVar[str]
+    name: ClassVar[str]
+    parameters: ClassVar[Sequence[Parameter]] = ()
+    citation: ClassVar[str] = ""
+    lacks: ClassVar[Sequence[str]] = ()
+    host: "Part | None" = None
+
+    @classmethod
+    def slots(cls) -> "dict[str, Slot[Any]]":
+        """The other parts that this one needs, by attribute name."""
+        members = {name: value for base in cls.__mro__[::-1] for name, value in vars(base).items()}
+        return {name: value for name, value in members.items() if isinstance(value, Slot)}
+
+    def defaults(self, host: "Part | None") -> Mapping[str, float]:
+        """Defaults of parameters that depend on the part whose slot this one fills."""
+        return {}
+
+    def check(self, p: Values, names: Sequence[str]) -> None:  # noqa: B027
+        """Raise `InputError` if the values of the named components do not go together."""
 
 
-def _check_attributes(part: type[Part]) -> None:
-    title, declared = part.__name__, part.parameters
-    if not _is_list_of(Parameter, declared):
-        raise PluginError(
-            f"{title}.parameters must be a tuple of tl.Parameter. A tuple of one needs a comma."
-        )
-    for name, count in Counter(parameter.name for parameter in declared).items():
-        if count > 1:
-            raise PluginError(f"{title} declares the parameter {name!r} twice.")
-    if not _is_list_of(str, part.lacks):
-        raise PluginError(f"{title}.lacks must be a tuple of names. A tuple of one needs a comma.")
-    for base in part.__mro__[1:]:
-        for name, annotation in inspect.get_annotations(base).items():
-            if "ClassVar" in str(annotation) and not hasattr(part, name):
-                raise PluginError(f"{title} must set `{name}`, as every {base.__name__} does.")
-    for name, slot in part.slots().items():
-        if not (isinstance(slot.kind, type) and issubclass(slot.kind, Part)):
-            raise PluginError(
-                f"The slot {title}.{name} needs an interface such as tl.MixingRule, "
-                f"not {slot.kind!r}."
-            )
+class Slot(Generic[Filler]):
+    """A part's need for another: `mixing = Slot(MixingRule, default="quadratic")`.
+
+    In a composed model, `self.mixing` is the part that the spec names, or else the default.
+    """
+
+    def __init__(self, kind: type[Filler] | Any, default: str | None = None) -> None:
+        self.kind: type[Part] = kind
+        self.default = default
+
+    @overload
+    def __get__(self, part: None, owner: type) -> "Slot[Filler]": ...
+    @overload
+    def __get__(self, part: Part, owner: type) -> Filler: ...
+    def __get__(self, part: Part | None, owner: type) -> Any:
+        if part is None:
+            return self
+        raise PluginError(f"{owner.__name__} gets its {self.kind.kind} only as part of a Model.")
 
 
-def _is_list_of(kind: type, value: object) -> bool:
-    return isinstance(value, tuple | list) and all(isinstance(item, kind) for item in value)
+class EquationOfState(Part):
+    """A residual Helmholtz energy. Everything else is derived from it."""
+
+    kind = "equation of state"
+
+    @abc.abstractmethod
+    def covolume(self, T: Real, x: Real, p: Values) -> Real:
+        """The least molar volume in m3/mol. The solvers search only above it."""
+
+    @abc.abstractmethod
+    def residual_helmholtz(self, T: Real, v: Real, x: Real, p: Values) -> Real:
+        """Molar residual Helmholtz energy over RT."""
+
+
+class MixingRule(Part):
+    """The a and b of a mixture, for a cubic equation of state."""
+
+    kind = "mixing rule"
+
+    @abc.abstractmethod
+    def mix(
+        self, T: Real, x: Real, a: Real, b: Real, cubic: "CubicEquationOfState", p: Values
+    ) -> tuple[Real, Real]:
+        """The mixture's a and b, from the vectors a and b of the components."""
+
+
+class AlphaFunction(Part):
+    """How a cubic's attraction depends on temperature."""
+
+    kind = "alpha function"
+
+    @abc.abstractmethod
+    def alpha(self, T: Real, cubic: "CubicEquationOfState", p: Values) -> Real:
+        """Each component's a(T) over its a at the critical temperature."""
+
+
+class ActivityModel(Part):
+    """An excess Gibbs energy."""
+
+    kind = "activity model"
+
+    @abc.abstractmethod
+    def excess_gibbs(self, T: Real, x: Real, p: Values) -> Real:
+        """Molar excess Gibbs energy over RT."""

@@ -9,15 +9,15 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tieline.core.assignment import assignments, pure_constants
-from tieline.core.components import Component, component
-from tieline.core.composition import Composition, Spec, spec_items
-from tieline.core.constants import Constant
-from tieline.core.errors import InputError
-from tieline.core.layout import Entry
-from tieline.core.parameters import Values
-from tieline.core.parts import Part
+from tieline.common.errors import InputError
+from tieline.compounds.component import Component, component
+from tieline.compounds.constant import Constant
+from tieline.core.composer import Composition, Spec, spec_items
+from tieline.core.interfaces import Part
 from tieline.core.structure import Structure, composition_of, structure_of
+from tieline.parameters.assignment import assignments, pure_constants
+from tieline.parameters.declaration import Values
+from tieline.parameters.numbering import Entry
 
 MAX_COMPONENTS = 50
 
@@ -138,7 +138,7 @@ class Model:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every value and its source to a JSON file, which `load_model` reads."""
-        from tieline.core.storage import save_model
+        from tieline.core.saved_form import save_model
 
         save_model(self, path)
 

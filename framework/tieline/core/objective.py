@@ -6,9 +6,9 @@ from typing import Any, ClassVar, Literal, TypeAlias, get_args
 
 import attrs
 
-from tieline.core.errors import InputError, PluginError, suggest
-from tieline.core.interfaces import checked_part
-from tieline.core.parts import Part, Real
+from tieline.common.errors import InputError, PluginError, suggest
+from tieline.core.interfaces import Part, Real
+from tieline.core.part_rules import checked_part
 from tieline.core.registry import registry
 
 Calculation: TypeAlias = Literal["saturation", "fugacity", "tie line", "nearest"]

@@ -13,15 +13,15 @@ from typing import Any
 import attrs
 import pluggy
 
-from tieline.core.banks import ParameterBank, ParameterSet
-from tieline.core.errors import InputError, PluginError, TielineError, suggest
+from tieline.common.errors import InputError, PluginError, TielineError, suggest
 from tieline.core.hooks import Hooks
-from tieline.core.interfaces import checked_part
-from tieline.core.parts import Part
+from tieline.core.interfaces import Part
+from tieline.core.part_rules import checked_part
+from tieline.parameters.banks import ParameterBank, ParameterSet
 
 GROUP = "tieline"
 _HOOKS = [name for name in vars(Hooks) if name.startswith("tieline_")]
-_OWN = ("tieline_plugins.", "tieline_data.")
+_OWN = ("tieline_plugins.", "tieline_papers", "tieline_data.")
 
 
 @attrs.frozen

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from tieline.core.composition import Composition, compose
-from tieline.core.errors import InputError, PluginError
-from tieline.core.kernels import Kernels, Variables
-from tieline.core.layout import Layout
-from tieline.core.parameters import Values
-from tieline.core.parts import ActivityModel, Part, Real
+from tieline.common.errors import InputError, PluginError
+from tieline.core.composer import Composition, compose
+from tieline.core.interfaces import ActivityModel, Part, Real
 from tieline.engine.derivatives import gradient
-from tieline.engine.functions import RowFunction
 from tieline.engine.graph import Graph
+from tieline.engine.row_functions import RowFunction
 from tieline.engine.symbols import Node, traced
 from tieline.engine.tracing import TraceError, trace
+from tieline.kernels.derivation import Kernels, Variables
+from tieline.parameters.declaration import Values
+from tieline.parameters.numbering import Layout
 
 Choices = tuple[tuple[str, tuple[str, ...]], ...]
 Terms = frozenset[tuple[str, str]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from tieline.core.errors import InputError, suggest
+from tieline.common.errors import InputError, suggest
 from tieline.core.registry import registry
 from tieline.datasets.dataset import Dataset
 

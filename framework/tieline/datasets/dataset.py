@@ -8,8 +8,8 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tieline.core.components import Component
-from tieline.core.errors import InputError
+from tieline.common.errors import InputError
+from tieline.compounds.component import Component
 from tieline.datasets import grouping
 from tieline.datasets.grouping import P_TOLERANCE, T_TOLERANCE, Floats, Indices
 from tieline.datasets.units import complement

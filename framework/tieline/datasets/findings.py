@@ -2,7 +2,7 @@
 
 import attrs
 
-from tieline.core.errors import InputError
+from tieline.common.errors import InputError
 from tieline.datasets.dataset import Dataset
 
 MAX_BYTES = 50_000_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tieline.core import identity
-from tieline.core.components import Component, known_constant
+from tieline.compounds import naming
+from tieline.compounds.component import Component, known_constant
 from tieline.datasets import grouping
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.grouping import Floats
@@ -24,7 +24,7 @@ def doubts(dataset: Dataset) -> list[str]:
     constants = []
     for component in dataset.components:
         if not cas_of(component) and "Tc" not in component.constants:
-            found.append(str(identity.unknown(component.name)))
+            found.append(str(naming.unknown(component.name)))
         constants.append(_critical_constants(component))
     if not all(constants):
         return found

@@ -12,20 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from tieline.core.components import Component
-from tieline.core.errors import InputError
+from tieline.common.errors import InputError
+from tieline.compounds.component import Component
+from tieline.datasets.constants_file import read_components
 from tieline.datasets.dataset import COLUMNS, Dataset
-from tieline.datasets.files import SUFFIXES, data_files, read_bytes
 from tieline.datasets.findings import Findings, NoData, Reading
-from tieline.datasets.frames import read_frame
-from tieline.datasets.overrides import read_components
+from tieline.datasets.opening import SUFFIXES, data_files, read_bytes
 from tieline.datasets.plausibility import doubts
 from tieline.datasets.request import Request, cas_of, parse_columns, parse_components
-from tieline.datasets.tables import read_tables
-from tieline.datasets.text import decode, split_text
-from tieline.datasets.thermoml import read_thermoml
+from tieline.datasets.tables.data_frames import read_frame
+from tieline.datasets.tables.table_reader import read_tables
+from tieline.datasets.tables.text_files import decode, split_text
+from tieline.datasets.tables.workbooks import read_workbook
+from tieline.datasets.thermoml.document import read_thermoml
 from tieline.datasets.units import parse_units
-from tieline.datasets.workbook import read_workbook
 
 Names = Sequence[str | Component] | None
 Units = str | Mapping[str, str] | None

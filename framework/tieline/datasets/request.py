@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from tieline.core import compounds, identity
-from tieline.core.components import Component
-from tieline.core.errors import InputError, suggest
+from tieline.common.errors import InputError, suggest
+from tieline.compounds import databases, naming
+from tieline.compounds.component import Component
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings
-from tieline.datasets.headers import parse_header
-from tieline.datasets.headings import Condition, conditions
+from tieline.datasets.tables.captions import Condition, conditions
+from tieline.datasets.tables.headers import parse_header
 from tieline.datasets.units import Unit
 
 Pair = tuple[Component, ...]
@@ -77,7 +77,7 @@ class Request:
 
 def cas_of(component: Component) -> str | None:
     """The CAS number, or None for a compound that no database knows."""
-    entry = None if component.known_cas else identity.find_quietly(component.name)
+    entry = None if component.known_cas else naming.find_quietly(component.name)
     return component.known_cas or (entry.cas if entry else None)
 
 
@@ -90,8 +90,8 @@ def same_compound(one: Component, other: Component) -> bool:
 
 def named_component(name: str) -> Component:
     """A component from a file or an option. A CAS number gives way to a readable name."""
-    entry = identity.find(name)
-    if entry is not None and identity.CAS_NUMBER.fullmatch(name):
+    entry = naming.find(name)
+    if entry is not None and naming.CAS_NUMBER.fullmatch(name):
         return Component(entry.name, known_cas=entry.cas)
     return Component(name)
 
@@ -122,7 +122,7 @@ def require_known(request: Request) -> None:
     """Refuse a name in the `components` option that nothing gives a meaning."""
     for component in map(request.overridden, request.components):
         if not component.given and not component.known_cas:
-            compounds.identify(component.name)
+            databases.identify(component.name)
 
 
 def parse_columns(columns: str | Sequence[str] | Mapping[str, str | int] | None) -> ColumnChoice:

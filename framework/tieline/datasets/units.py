@@ -9,7 +9,7 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
-from tieline.core.errors import InputError, suggest
+from tieline.common.errors import InputError, suggest
 from tieline.datasets.grouping import Floats
 
 _Values = TypeVar("_Values", float, Floats)

@@ -23,7 +23,7 @@ class _NumPyProtocols:
         return apply_ufunc(ufunc, method, *inputs, **options)
 
     def __array_function__(self, function: Any, _: Any, args: Any, options: Any) -> Any:
-        from tieline.engine.array_functions import apply_function
+        from tieline.engine.numpy_rules import apply_function
 
         return apply_function(function, args, options)
 

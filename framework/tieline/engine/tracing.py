@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tieline.engine.array_functions import NO_SOLVERS
+from tieline.engine.numpy_rules import NO_SOLVERS
 from tieline.engine.symbols import RULES, Untraceable, apply_ufunc, as_objects, graph_of, traced
 
 Result = TypeVar("Result")

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tieline.core.errors import InputError, NoSolution, NotConverged, TielineError
+from tieline.common.errors import InputError, NoSolution, NotConverged, TielineError
 from tieline.core.model import Model
 from tieline.engine.memory import Array
-from tieline.equilibrium.solvers import outcomes
-from tieline.equilibrium.solvers.fluid import SUM_TOLERANCE
+from tieline.equilibrium import outcomes
+from tieline.equilibrium.phase.fluid import SUM_TOLERANCE
 
 OUTCOME = 0
 OK = "ok"

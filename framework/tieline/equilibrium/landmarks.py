@@ -3,7 +3,7 @@
 import attrs
 
 from tieline.engine.memory import Array
-from tieline.equilibrium.solvers.stability import DENSITY, PACKING, PHASE
+from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
 
 
 @attrs.frozen(eq=False)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from tieline.core.errors import NotConverged
+from tieline.common.errors import NotConverged
 from tieline.core.model import numbers, structure
 from tieline.engine.memory import Array
-from tieline.equilibrium.states import second_virial, state
+from tieline.equilibrium.phase.states import second_virial, state
 from tieline.testing.cases import Case, usual_range
 from tieline.testing.expectations import Broken, Untried, expect_close, shown
-from tieline.testing.probe import probe
+from tieline.testing.kernel_outputs import probe
 
 _STEP = 1e-5
 _OFFSETS = _STEP * np.arange(-2.0, 3.0)

@@ -10,14 +10,14 @@ import attrs
 import numpy as np
 from hypothesis import strategies as st
 
-from tieline.core.components import Component
-from tieline.core.composition import Composition
-from tieline.core.errors import TielineError
-from tieline.core.layout import Entry, entries_of
+from tieline.common.errors import TielineError
+from tieline.compounds.component import Component
+from tieline.core.composer import Composition
+from tieline.core.interfaces import Part
 from tieline.core.model import Model
-from tieline.core.parameters import Parameter
-from tieline.core.parts import Part
 from tieline.engine.memory import Array
+from tieline.parameters.declaration import Parameter
+from tieline.parameters.numbering import Entry, entries_of
 from tieline.testing.samples import required_scalars
 
 # Hypothesis shrinks towards the first of each list.

@@ -10,11 +10,11 @@ import hypothesis
 import numpy as np
 from hypothesis import strategies as st
 
-from tieline.core.components import Component
-from tieline.core.composition import Spec, spec_items
-from tieline.core.errors import InputError, PluginError, suggest
+from tieline.common.errors import InputError, PluginError, suggest
+from tieline.compounds.component import Component
+from tieline.core.composer import Spec, spec_items
+from tieline.core.interfaces import Part
 from tieline.core.objective import ObjectiveFunction
-from tieline.core.parts import Part
 from tieline.core.registry import registry
 from tieline.core.structure import composition_of
 from tieline.testing.cases import Case, Subject, cases

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import ClassVar
 from unittest import SkipTest
 
-from tieline.core.components import Component
-from tieline.core.parts import Part
+from tieline.compounds.component import Component
+from tieline.core.interfaces import Part
 from tieline.testing.checks import EXAMPLES, TEMPERATURES, check_part
 from tieline.testing.laws import LAWS
 from tieline.testing.verdicts import Report

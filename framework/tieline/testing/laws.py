@@ -5,7 +5,7 @@ from types import MappingProxyType
 
 import attrs
 
-from tieline.core.parts import ActivityModel, AlphaFunction, Part
+from tieline.core.interfaces import ActivityModel, AlphaFunction, Part
 from tieline.testing import calculus, limits, solutions
 from tieline.testing.cases import Case
 

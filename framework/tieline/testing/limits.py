@@ -5,8 +5,8 @@ from typing import TypeVar
 import numpy as np
 
 from tieline.core.cubic import CubicEquationOfState
+from tieline.core.interfaces import ActivityModel, AlphaFunction, Part
 from tieline.core.model import Model
-from tieline.core.parts import ActivityModel, AlphaFunction, Part
 from tieline.engine.memory import Array
 from tieline.testing.cases import Case
 from tieline.testing.expectations import Broken, Untried, expect_close, shown

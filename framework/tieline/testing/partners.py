@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from tieline.core.composition import arrangements, wraps_an_equation
-from tieline.core.parts import Part
+from tieline.core.composer import arrangements, wraps_an_equation
+from tieline.core.interfaces import Part
 from tieline.core.registry import GROUP, registry
 
 Member = TypeVar("Member")

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from tieline.core.assignment import pure_constants
-from tieline.core.components import Component, component
-from tieline.core.composition import Composition
-from tieline.core.compounds import DATABASE_CONSTANTS
-from tieline.core.errors import InputError
+from tieline.common.errors import InputError
+from tieline.compounds.component import Component, component
+from tieline.compounds.databases import DATABASE_CONSTANTS
+from tieline.core.composer import Composition
 from tieline.core.model import Model
-from tieline.core.parameters import Parameter
 from tieline.core.registry import registry
+from tieline.parameters.assignment import pure_constants
+from tieline.parameters.declaration import Parameter
 
 # A gas, and two liquids that associate with themselves and with each other.
 _USUAL = (

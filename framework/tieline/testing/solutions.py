@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from tieline.core.constants import R
+from tieline.compounds.constant import R
 from tieline.core.model import Model
 from tieline.datasets.dataset import Dataset
 from tieline.engine.memory import Array
-from tieline.equilibrium.boundaries import bubble_pressure
+from tieline.equilibrium.saturation.bubble_and_dew import bubble_pressure
 from tieline.testing.cases import Case, usual_range
 from tieline.testing.expectations import Broken, Untried, expect_close, shown
-from tieline.testing.probe import probe
+from tieline.testing.kernel_outputs import probe
 
 _LIQUIDS = np.array([[x1, 1 - x1] for x1 in (0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 0.95)])
 # In units of a parameter's usual range.
@@ -41,7 +41,7 @@ def equal_fugacities(case: Case) -> None:
 
 def parameter_recovery(case: Case) -> None:
     """A fit to a model's own bubble points finds the parameters that made them."""
-    from tieline.regression.fitting import fit
+    from tieline.regression.mixtures.fitting import fit
 
     model = case.rearranged([0, 1])
     points = bubble_pressure(model, case.T, _LIQUIDS)

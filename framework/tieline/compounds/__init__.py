@@ -1,0 +1,1 @@
+"""Which compound a name means, and its constants with their sources."""

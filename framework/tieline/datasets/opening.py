@@ -1,0 +1,61 @@
+"""Finding and opening data files."""
+
+from pathlib import Path
+
+from tieline.common.errors import InputError, suggest
+from tieline.datasets.findings import MAX_BYTES
+
+SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".tab",
+    ".prn",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".xml",
+)
+"""The files of a folder that are read. A file that is named itself may have any suffix."""
+
+STUDY_STORE, STUDY_TABLES = "results.sqlite", ("ranking", "fits")
+"""What a study writes, often into the folder of its own data."""
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a file that is within the size limit."""
+    try:
+        with path.open("rb") as file:
+            content = b"" if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
+            too_large = max(path.stat().st_size, len(content)) > MAX_BYTES
+    except FileNotFoundError:
+        beside = sorted(file.name for file in path.parent.glob("*") if file.suffix == path.suffix)
+        hint = f" {suggest(path.name, beside, limit=10)}" if beside else ""
+        raise InputError(f"There is no file {str(path)!r}.{hint}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
+    if too_large:
+        raise InputError(f"{path}: the file is larger than {MAX_BYTES // 10**6} MB, the limit.")
+    return content
+
+
+def data_files(folder: Path) -> list[Path]:
+    """The data files in a folder and below it, without hidden files, locks and studies' tables."""
+    return sorted(
+        path
+        for path in folder.rglob("*")
+        if path.suffix.lower() in SUFFIXES
+        and path.is_file()
+        and not _is_study_table(path)
+        and not any(
+            part.startswith((".", "~$", "__MACOSX")) for part in path.relative_to(folder).parts
+        )
+    )
+
+
+def _is_study_table(path: Path) -> bool:
+    return (
+        path.suffix == ".csv" and path.stem in STUDY_TABLES and path.with_name(STUDY_STORE).exists()
+    )

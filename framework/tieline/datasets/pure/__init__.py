@@ -1,0 +1,1 @@
+"""Properties of a pure compound, from a table or from a library."""

@@ -1,0 +1,1 @@
+"""Reads tables from text, workbooks and data frames."""

@@ -1,0 +1,1 @@
+"""Reads ThermoML, the IUPAC format of the NIST archive."""

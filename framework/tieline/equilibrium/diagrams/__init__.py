@@ -1,0 +1,1 @@
+"""Whole curves: P-x-y and T-x-y diagrams, envelopes, critical and three-phase lines."""

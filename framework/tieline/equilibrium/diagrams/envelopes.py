@@ -1,0 +1,170 @@
+"""The phase envelope of a mixture of fixed composition."""
+
+from typing import Literal
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tieline.common.errors import InputError, NoSolution, NotConverged
+from tieline.core.model import Model
+from tieline.engine.memory import Array
+from tieline.equilibrium.batches import composition, positive_number
+from tieline.equilibrium.diagrams.curve import Curve, Limits, Lost
+from tieline.equilibrium.diagrams.curve_solver import PRESSURE, TEMPERATURE
+from tieline.equilibrium.diagrams.envelope_walk import Outline
+from tieline.equilibrium.landmarks import CriticalPoint, ThreePhase, three_phases_of
+from tieline.equilibrium.phase.probes import (
+    COLDEST,
+    HIGHEST_PRESSURE,
+    kernels_of,
+    pure_critical_temperatures,
+    title,
+)
+from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
+from tieline.equilibrium.saturation.coexistence import FEED, INCIPIENT, LN_P, LN_T
+
+_LOWEST_PRESSURE = 1e4
+
+
+@attrs.frozen(eq=False)
+class Boundary:
+    """A part of an envelope, with one entry or row a point.
+
+    Attributes:
+        kind: `"dew"`, `"bubble"` or `"liquid-liquid"`, by the phase that appears.
+        T: In K.
+        P: In Pa.
+        v: The feed's molar volume, in m3/mol.
+        incipient: The composition of the phase that appears.
+        v_incipient: Its molar volume.
+    """
+
+    kind: Literal["dew", "bubble", "liquid-liquid"]
+    T: Array
+    P: Array
+    v: Array
+    incipient: Array
+    v_incipient: Array
+
+
+@attrs.frozen(eq=False)
+class Extremum:
+    """A peak of an envelope, and the composition of the phase that appears there."""
+
+    T: float
+    P: float
+    incipient: Array
+
+
+@attrs.frozen(eq=False)
+class Envelope:
+    """The boundary of the region in which a feed is stable as one phase.
+
+    Attributes:
+        components: The compounds' names.
+        spec: The model's spec.
+        z: The feed.
+        branches: In order from the dew point at the lowest pressure.
+        critical_points: In the same order.
+        cricondenbar: The highest peak of pressure; None if the boundary only rises. A boundary
+            that rises without end, as that to a second liquid at low temperature, can pass it.
+        cricondentherm: Likewise of temperature.
+        three_phase_points: The corners, at which two phases appear at once.
+    """
+
+    components: tuple[str, ...]
+    spec: str
+    z: Array
+    branches: tuple[Boundary, ...]
+    critical_points: tuple[CriticalPoint, ...]
+    cricondenbar: Extremum | None
+    cricondentherm: Extremum | None
+    three_phase_points: tuple[ThreePhase, ...]
+
+    @property
+    def T(self) -> Array:
+        """The temperatures of all branches."""
+        return np.concatenate([branch.T for branch in self.branches])
+
+    @property
+    def P(self) -> Array:
+        """The pressures of all branches."""
+        return np.concatenate([branch.P for branch in self.branches])
+
+    @property
+    def critical_point(self) -> CriticalPoint | None:
+        """The first of the critical points, or None."""
+        return self.critical_points[0] if self.critical_points else None
+
+
+def envelope(
+    model: Model,
+    z: ArrayLike,
+    *,
+    P_min: float | None = None,
+    P_max: float | None = None,
+    T_min: float | None = None,
+) -> Envelope:
+    """The dew and bubble points of the feed `z`, each tested for stability.
+
+    It is followed from `P_min` (by default 10 kPa) up to `P_max` (1 GPa), and down to `T_min`
+    (a tenth of the highest pure critical temperature).
+    """
+    kernels = kernels_of(model)
+    feed = composition("z", z, len(model.components))
+    if T_min is None:
+        T_min = COLDEST * pure_critical_temperatures(kernels)[feed > 0].max()
+    limits = Limits(
+        positive_number("T_min", T_min),
+        _LOWEST_PRESSURE if P_min is None else positive_number("P_min", P_min),
+        HIGHEST_PRESSURE if P_max is None else positive_number("P_max", P_max),
+    )
+    if limits.P_min >= limits.P_max:
+        raise InputError(f"P_min, {limits.P_min:g} Pa, must be below P_max, {limits.P_max:g} Pa.")
+    place = f"{title(model)} at z = {feed.tolist()}"
+    try:
+        outline = Outline(kernels, feed, limits).explore()
+        peaks = outline.highest(LN_P, PRESSURE), outline.highest(LN_T, TEMPERATURE)
+    except Lost as lost:
+        raise NotConverged(f"The envelope of {place} failed: {lost}.") from None
+    if not outline.arcs:
+        raise NoSolution(
+            f"There is no dew or bubble point of {place} at P_min = {limits.P_min:g} Pa above "
+            f"T_min = {limits.T_min:.4g} K, where the envelope would start."
+        )
+    curve = outline.curve
+    bar, therm = (
+        None if row is None else Extremum(*_conditions(row), curve.phases(row)[INCIPIENT, PHASE:])
+        for row in peaks
+    )
+    return Envelope(
+        tuple(component.name for component in model.components),
+        model.spec,
+        feed,
+        tuple(_boundary(curve, rows) for rows in outline.arcs),
+        tuple(
+            CriticalPoint(*_conditions(row), 1 / float(curve.phases(row)[FEED, DENSITY]), feed)
+            for row in outline.critical
+        ),
+        bar,
+        therm,
+        tuple(three_phases_of(corner.T, corner.P, corner.phases) for corner in outline.corners),
+    )
+
+
+def _conditions(row: Array) -> tuple[float, float]:
+    return float(row[TEMPERATURE]), float(row[PRESSURE])
+
+
+def _boundary(curve: Curve, rows: Array) -> Boundary:
+    phases = curve.phases(rows)
+    gap = (phases[:, INCIPIENT, PACKING] - phases[:, FEED, PACKING]).mean()
+    return Boundary(
+        "liquid-liquid" if curve.is_liquid_liquid(rows) else "dew" if gap > 0 else "bubble",
+        rows[:, TEMPERATURE].copy(),
+        rows[:, PRESSURE].copy(),
+        1 / phases[:, FEED, DENSITY],
+        phases[:, INCIPIENT, PHASE:].copy(),
+        1 / phases[:, INCIPIENT, DENSITY],
+    )

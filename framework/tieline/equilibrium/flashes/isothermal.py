@@ -1,0 +1,170 @@
+"""Stability and the flash at given temperature and pressure."""
+
+import math
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tieline.core.interfaces import Real
+from tieline.core.model import Model, handle
+from tieline.engine.linear_algebra import copy, fill
+from tieline.engine.memory import Array, Vector, after, data, matrix, rows, vector
+from tieline.engine.native import compiled, entry
+from tieline.equilibrium.batches import OK, OUTCOME, PointCall, scalars, verdicts
+from tieline.equilibrium.flashes.splitting import MAX_PHASES, single_phase, split
+from tieline.equilibrium.outcomes import BAD_INPUT, INVALID_MODEL, SOLVED
+from tieline.equilibrium.phase.fluid import (
+    Fluid,
+    open_fluid,
+    read_fractions,
+    set_temperature,
+    workspace_size,
+)
+from tieline.equilibrium.phase.tangent_plane import (
+    DENSITY,
+    FRACTION,
+    PACKING,
+    PHASE,
+    test_stability,
+)
+
+# After T and P comes the number of phases of a flash, or the distance of a stability test.
+_T, _P, _FINDING, _PHASES = range(1, 5)
+
+
+@attrs.frozen(eq=False)
+class Phase:
+    """A phase: its share of the moles, composition, molar volume and packing fraction."""
+
+    fraction: Real
+    x: Array
+    v: Real
+    packing: Real
+
+
+@attrs.frozen(eq=False)
+class Flash:
+    """The stable phases of a feed, the least densely packed first.
+
+    For arrays of points there are as many `phases` as any point has. Where a point has fewer
+    (`phase_count`), the rest have the fraction zero and are otherwise NaN.
+    """
+
+    T: Real
+    P: Real
+    phases: tuple[Phase, ...]
+    phase_count: Any
+    ok: Any
+    status: Any
+
+
+@attrs.frozen(eq=False)
+class Stability:
+    """Whether a feed is stable as one phase.
+
+    Attributes:
+        distance: The least tangent-plane distance over RT: zero, or negative if it is not stable.
+        x: The composition at that distance.
+    """
+
+    stable: Any
+    distance: Real
+    x: Array
+    ok: Any
+    status: Any
+
+
+@compiled
+def _read_feed(fluid: Fluid, given: Vector, z: Vector, out: Vector) -> bool:
+    out[_T], out[_P] = given[0], given[1]
+    set_temperature(fluid, given[0])
+    in_range = 0.0 < given[0] < math.inf and 0.0 < given[1] < math.inf
+    return in_range and read_fractions(after(given, 2), z, fluid.n)
+
+
+@entry
+def _flashes(model: Array, given: Array, out: Array, count: int) -> None:
+    fluid = open_fluid(data(model), vector(workspace_size(data(model))))
+    n, size = fluid.n, PHASE + fluid.n
+    inputs, outputs = rows(data(given), 2 + n), rows(data(out), _PHASES + MAX_PHASES * size)
+    z, phases = vector(n), matrix(MAX_PHASES + 1, size)
+    for point in range(count):
+        row = outputs[point]
+        found = (
+            split(fluid, row[_P], z, phases)
+            if _read_feed(fluid, inputs[point], z, row)
+            else -BAD_INPUT
+        )
+        row[OUTCOME], row[_FINDING] = max(-found, SOLVED), found
+        ordered = rows(after(row, _PHASES), size)
+        fill(ordered[0], math.nan, MAX_PHASES * size)
+        for k in range(MAX_PHASES):
+            ordered[k][FRACTION] = 0.0
+        for k in range(found):
+            place = 0
+            for l in range(found):
+                place += (phases[l][PACKING], l) < (phases[k][PACKING], k)
+            copy(phases[k], ordered[place], size)
+
+
+@entry
+def _stabilities(model: Array, given: Array, out: Array, count: int) -> None:
+    fluid = open_fluid(data(model), vector(workspace_size(data(model))))
+    n, size = fluid.n, PHASE + fluid.n
+    inputs, outputs = rows(data(given), 2 + n), rows(data(out), _PHASES + size)
+    z, plane, feed = vector(n), vector(n), matrix(1, size)
+    for point in range(count):
+        row = outputs[point]
+        if not _read_feed(fluid, inputs[point], z, row):
+            row[OUTCOME] = BAD_INPUT
+        elif not single_phase(fluid, row[_P], z, feed[0], plane):
+            row[OUTCOME] = INVALID_MODEL
+        else:
+            copy(feed[0], after(row, _PHASES), size)
+            row[_FINDING] = test_stability(
+                fluid, row[_P], feed, 1, plane, True, after(row, _PHASES)
+            )
+            row[OUTCOME] = SOLVED
+
+
+_FLASH = PointCall("flash", ("T", "P", "z"), _flashes)
+_STABILITY = PointCall("stability test", ("T", "P", "z"), _stabilities)
+
+
+def flash(model: Model, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Flash:
+    """The phases that a feed forms at T and P: up to four, each tested for stability."""
+    kernels, size = handle(model), PHASE + len(model.components)
+    out = _FLASH.run(model, kernels, (T, P, z), _PHASES + MAX_PHASES * size)
+    if out.ndim == 1:
+        count = int(out[_FINDING])
+        row = out[: _PHASES + count * size].tolist()
+        phases = [
+            Phase(
+                row[at + FRACTION],
+                out[at + PHASE : at + size],
+                1 / row[at + DENSITY],
+                row[at + PACKING],
+            )
+            for at in range(_PHASES, _PHASES + count * size, size)
+        ]
+        return Flash(row[_T], row[_P], tuple(phases), count, True, OK)
+    counts = np.nan_to_num(out[..., _FINDING]).astype(int)
+    blocks = [
+        out[..., at : at + size]
+        for at in range(_PHASES, _PHASES + counts.max(initial=1) * size, size)
+    ]
+    phases = [
+        Phase(b[..., FRACTION], b[..., PHASE:], 1 / b[..., DENSITY], b[..., PACKING])
+        for b in blocks
+    ]
+    return Flash(out[..., _T], out[..., _P], tuple(phases), counts, *verdicts(out))
+
+
+def stability(model: Model, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Stability:
+    """The tangent-plane test of a feed, on its volume root of least Gibbs energy."""
+    kernels = handle(model)
+    out = _STABILITY.run(model, kernels, (T, P, z), _PHASES + PHASE + len(model.components))
+    distance = scalars(out, _FINDING)[-1]
+    return Stability(distance == 0, distance, out[..., _PHASES + PHASE :], *verdicts(out))

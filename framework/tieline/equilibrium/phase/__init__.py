@@ -1,0 +1,1 @@
+"""One phase: its density, its properties and its stability."""

@@ -1,0 +1,143 @@
+"""A model's derivatives at given temperatures and densities, as NumPy arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tieline.common.errors import InputError
+from tieline.compounds.constant import R
+from tieline.core.model import Model, handle
+from tieline.engine.memory import Array
+from tieline.equilibrium.phase.fluid import MU, MU_CHANGE, SLOPE, Z_CHANGE, Z
+from tieline.equilibrium.phase.old_probes import evaluate, find_lower_phase, loop_temperature
+from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
+from tieline.kernels.derivation import COMPONENTS, THERMAL
+
+HIGHEST_PRESSURE = 1e9
+"""In Pa: where diagrams end unless the caller says otherwise."""
+
+COLDEST, HOTTEST = 0.1, 1.3
+"""Where searches end, over the highest pure critical temperature. Beyond lie only artefacts."""
+
+
+class Probe(NamedTuple):
+    """Phases along the leading axes. Potentials are residual and over RT; changes are with ln T."""
+
+    T: Array
+    rho: Array
+    x: Array
+    packing: Array
+    Z: Array
+    slope: Array
+    mu: Array
+    H: Array
+    Z_change: Array
+    mu_change: Array
+    energy_change: Array
+
+    @property
+    def P(self) -> Array:
+        return self.Z * self.rho * R * self.T
+
+    def rows(self) -> Array:
+        """The phases as the stability test takes them."""
+        rows = np.zeros((*self.rho.shape, PHASE + self.x.shape[-1]))
+        rows[..., PACKING], rows[..., DENSITY], rows[..., PHASE:] = self.packing, self.rho, self.x
+        return rows
+
+
+def kernels_of(model: Model) -> Array:
+    return handle(model, (THERMAL,))
+
+
+def binary_kernels(model: Model, call: str) -> Array:
+    """The handle of a model that must have two components."""
+    kernels = kernels_of(model)
+    if len(model.components) != 2:
+        raise InputError(
+            f"{call} takes a model of two components, not {len(model.components)}. "
+            "For any other number, use envelope or critical_point."
+        )
+    return kernels
+
+
+def title(model: Model) -> str:
+    """The mixture and the model, for a message."""
+    return f"{' + '.join(c.name for c in model.components)} ({model.spec})"
+
+
+def conditions_text(T: float | Array, P: float | Array) -> str:
+    """A temperature and a pressure, for a message."""
+    return f"T = {T:.7g} K, P = {P:.7g} Pa"
+
+
+def ln_fractions(ln_ratio: Array) -> Array:
+    """The logarithms of x1 and x2, along a new last axis, from ln(x1/x2)."""
+    return np.asarray(-np.logaddexp(0.0, np.multiply.outer(ln_ratio, [-1.0, 1.0])))
+
+
+def _run(kernels: Array, T: ArrayLike, densities: Array, width: int) -> tuple[Array, Array]:
+    shape = np.broadcast_shapes(np.shape(T), densities.shape[:-1])
+    given, out = np.empty((*shape, 2 + densities.shape[-1])), np.empty((*shape, width))
+    given[..., 0], given[..., 1] = T, densities.sum(axis=-1)
+    given[..., 2:] = densities / given[..., 1:2]
+    if out.size:
+        evaluate(kernels, given.ravel(), out.ravel(), out.size // width)
+    return given, out
+
+
+def covolumes(kernels: Array, T: ArrayLike, x: Array) -> Array:
+    """NaN where the model has no positive one."""
+    return _run(kernels, T, x, 1)[1][..., 0]
+
+
+def probe(kernels: Array, T: ArrayLike, densities: Array, *, thermal: bool = False) -> Probe:
+    """The phases that have these molar densities of the components, along the last axis."""
+    n = densities.shape[-1]
+    used = 1 + MU + n + n * n
+    given, out = _run(kernels, T, densities, used + thermal * (MU_CHANGE + n + 2))
+    rho, values = given[..., 1], out[..., 1:used]
+    heat = out[..., used:] if thermal else np.zeros((*rho.shape, MU_CHANGE + n + 2))
+    return Probe(
+        given[..., 0],
+        rho,
+        given[..., 2:],
+        out[..., 0] * rho,
+        values[..., Z],
+        values[..., SLOPE],
+        values[..., MU : MU + n],
+        values[..., MU + n :].reshape(*rho.shape, n, n),
+        heat[..., Z_CHANGE],
+        heat[..., MU_CHANGE : MU_CHANGE + n],
+        heat[..., -1],
+    )
+
+
+def lower_phase(kernels: Array, T: float, P: float, phases: Array) -> Array | None:
+    """The row of a phase that undercuts the rows of two in equilibrium; None if they are stable."""
+    found = np.empty(PHASE + int(kernels[COMPONENTS]))
+    return found if find_lower_phase(kernels, T, P, phases.ravel(), found) else None
+
+
+def ln_densities(phase: Array) -> Array:
+    """The logarithms of the components' densities in a phase's row."""
+    logarithms: Array = np.log(np.maximum(phase[PHASE:], 1e-300) * phase[DENSITY])
+    return logarithms
+
+
+def pure_critical_temperatures(kernels: Array) -> Array:
+    """The model's own, to 0.1%: a scale for the range of a diagram."""
+    return np.array([loop_temperature(kernels, x) for x in np.eye(int(kernels[COMPONENTS]))])
+
+
+def is_regular(kernels: Array, T: float) -> bool:
+    """Whether covolumes are positive, and within a factor of ten of their components' mean.
+
+    Some mixing rules have a pole at high temperature, with spurious phases around it.
+    """
+    pure = np.eye(int(kernels[COMPONENTS]))
+    share = np.sin(np.linspace(0.01, 1.56, 150))[:, None, None] ** 2
+    x = share * pure + (1 - share) * (1 - pure) / max(len(pure) - 1, 1)
+    ratios = covolumes(kernels, T, x) / (x @ covolumes(kernels, T, pure)) * x.sum(axis=-1)
+    return bool(((ratios > 0.1) & (ratios < 10)).all())

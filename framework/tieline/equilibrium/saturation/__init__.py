@@ -1,0 +1,1 @@
+"""Bubble and dew points, and the saturation of a pure fluid."""

@@ -1,1 +1,0 @@
-"""Compiled solvers. They see a model only as a handle to its kernels."""

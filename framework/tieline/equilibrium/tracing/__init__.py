@@ -1,1 +1,0 @@
-"""The Python side of the diagram solvers: what happens between the compiled steps."""

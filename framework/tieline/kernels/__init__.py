@@ -1,0 +1,1 @@
+"""A traced model's compiled derivatives."""

@@ -1,0 +1,252 @@
+"""The result of a fit."""
+
+import html
+import math
+import numbers
+from typing import Any
+
+import attrs
+import numpy as np
+
+from tieline.common.errors import InputError
+from tieline.common.json_values import json_values
+from tieline.core.model import Model
+from tieline.core.objective import ObjectiveFunction
+from tieline.datasets.dataset import Dataset
+from tieline.engine.memory import Array
+from tieline.regression.mixtures.losses import LINEAR
+from tieline.regression.mixtures.metrics import Calculated
+
+
+@attrs.frozen(eq=False)
+class Settings:
+    """What a fit was asked for, so that it can be repeated on other points."""
+
+    objective: str | ObjectiveFunction
+    method: str
+    bounds: dict[str, tuple[float, float]]
+    weights: Array | None
+    loss: str
+    loss_scale: float | None
+
+
+@attrs.frozen(eq=False, repr=False)
+class FitResult:
+    """A fitted model, and how well it and its parameters are known.
+
+    Attributes:
+        model: The model with the fitted values.
+        data: The points.
+        objective: The objective's name, with its options.
+        parameters: The values that were varied, by name. `model.parameters` has the others too.
+        objective_value: After weights and loss, with a charge for each point that it lost.
+        metrics: `aad_p`, `rmsd_p`, `aad_x` and `aad_y` in percent, and `delta_y`; each over the
+            points that solve, and NaN where the data has nothing to compare.
+        failures: For each failed point's index, the reason. A point fails if the model has no
+            bubble point there (without x, no dew point), or the objective cannot be calculated.
+        missing_tie_lines: How many mixtures have no two phases at their T and P, so that `aad_x`
+            and `aad_y` leave them out.
+        warnings: What to know before using the result.
+        calculated: What the model gives at each point.
+        residuals: The objective's own, one row a point; NaN where undefined or failed.
+        covariance: In the order of `varied`, scaled by the scatter of the residuals.
+        correlations: In the same order.
+        degrees_of_freedom: Those of the Student's t in `intervals`.
+        residual_count: The independent residuals at the solved points.
+        evaluations: How often all the points were calculated, over all starts.
+        iterations: The optimiser's steps, over the starts that it followed to their end.
+        converged: Whether the optimiser met its tolerance.
+        settings: The options, with the scale of a robust loss as it was used.
+    """
+
+    model: Model
+    data: Dataset
+    objective: str
+    parameters: dict[str, float]
+    objective_value: float
+    metrics: dict[str, float]
+    failures: dict[int, str]
+    missing_tie_lines: int
+    warnings: tuple[str, ...]
+    calculated: Calculated
+    residuals: Array
+    covariance: Array
+    correlations: Array
+    degrees_of_freedom: int
+    residual_count: int
+    evaluations: int
+    iterations: int
+    converged: bool
+    settings: Settings
+
+    @property
+    def varied(self) -> tuple[str, ...]:
+        """The names of the varied parameters."""
+        return tuple(self.parameters)
+
+    @property
+    def fixed_parameters(self) -> dict[str, float]:
+        """The model's pair and scalar values that were not varied."""
+        return {n: value for n, value in self.model.parameters.items() if n not in self.parameters}
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Which of the pure constants that the fit rests on are estimates."""
+        estimated = [
+            (component, [name for name, constant in own.items() if constant.estimate])
+            for component, own in zip(self.model.components, self.model.constants, strict=True)
+        ]
+        return tuple(
+            f"Estimated, not measured: {', '.join(names)} of {component.name}."
+            for component, names in estimated
+            if names
+        )
+
+    @property
+    def failed_points(self) -> int:
+        """How many points failed. `failures` says which, and why."""
+        return len(self.failures)
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """By name; infinite if the data does not determine it, NaN without degrees of freedom."""
+        return dict(zip(self.parameters, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
+
+    @property
+    def least_squares(self) -> bool:
+        """Whether a plain sum of squares was minimised, with no robust loss."""
+        return self.settings.loss == LINEAR
+
+    def intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
+        """Confidence intervals from the standard errors and Student's t."""
+        t, errors = t_factor(level, self.degrees_of_freedom), self.standard_errors
+        return {
+            name: (value - t * errors[name], value + t * errors[name])
+            for name, value in self.parameters.items()
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """A row of strict JSON, with None for what is not finite, or for T or P if it varies."""
+        row = describe_series(self.data) | {
+            "model": self.model.spec,
+            "objective": self.objective,
+            "failed_points": self.failed_points,
+            "parameters": self.parameters,
+            "standard_errors": self.standard_errors,
+            "intervals": self.intervals(),
+            "correlations": self.correlations.tolist(),
+            "fixed_parameters": self.fixed_parameters,
+            "objective_value": self.objective_value,
+            "loss": self.settings.loss,
+            "loss_scale": self.settings.loss_scale,
+            "metrics": self.metrics,
+            "missing_tie_lines": self.missing_tie_lines,
+            "failures": [{"point": i, "reason": reason} for i, reason in self.failures.items()],
+            "warnings": self.warnings,
+            "notes": self.notes,
+            "converged": self.converged,
+            "evaluations": self.evaluations,
+            "error": None,
+        }
+        return dict(json_values(row))
+
+    def _title(self) -> str:
+        return (
+            f"{self.model.spec} on {self.data.system}, {self.data.label}: "
+            f"{len(self.data)} points, {self.failed_points} failed"
+        )
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = list(shown_parameters(self).items())
+        rows += [(name, f"{value:g} (fixed)") for name, value in self.fixed_parameters.items()]
+        rows.append((self.objective, f"{self.objective_value:.5g}"))
+        for name, value in self.metrics.items():
+            text = f"{value:.3g}{' %' * (name != 'delta_y')}"
+            if name in ("aad_x", "aad_y") and self.missing_tie_lines:
+                text += f" (without {self.missing_tie_lines} with no tie line)"
+            rows += [(name, text)] if math.isfinite(value) else []
+        return rows
+
+    def __str__(self) -> str:
+        rows = self._rows()
+        width = max(len(name) for name, _ in rows)
+        lines = [f"  {name:<{width}}  {text}" for name, text in rows]
+        return "\n".join([self._title(), *lines, *self._remarks()])
+
+    def _remarks(self) -> list[str]:
+        return [*self.notes, *(f"Warning: {text}" for text in self.warnings)]
+
+    def __repr__(self) -> str:
+        values = "".join(f", {name} = {value:.5g}" for name, value in self.parameters.items())
+        return f"<FitResult {self._title()}{values}>"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{html.escape(name)}</th><td>{html.escape(text)}</td></tr>"
+            for name, text in self._rows()
+        )
+        notes = "".join(f"<li>{html.escape(text)}</li>" for text in self._remarks())
+        table = f"<table><caption>{html.escape(self._title())}</caption>{rows}</table>"
+        return f"{table}<ul>{notes}</ul>" if notes else table
+
+
+def describe_series(data: Dataset) -> dict[str, Any]:
+    """The entries of a JSON row that say which points it is about."""
+    return {
+        "components": [component.name for component in data.components],
+        "T": _constant(data.T) if data.kind == "isothermal" else None,
+        "P": _constant(data.P) if data.kind == "isobaric" else None,
+        "conditions": data.label,
+        "source": "; ".join(filter(None, dict.fromkeys(data.source))),
+        "points": len(data),
+    }
+
+
+def check_result(result: object) -> None:
+    """Refuse anything but the result of a fit."""
+    if not isinstance(result, FitResult):
+        raise InputError(f"Expected the result of tl.fit, not {result!r}.")
+
+
+def check_level(level: float) -> None:
+    """Refuse a confidence level that is no probability."""
+    if not (isinstance(level, numbers.Real) and 0 < level < 1):
+        raise InputError(f"A confidence level lies between 0 and 1, such as 0.95; not {level!r}.")
+
+
+def t_factor(level: float, degrees_of_freedom: int) -> float:
+    """The standard errors on each side of a confidence interval; NaN without degrees of freedom."""
+    check_level(level)
+    if not degrees_of_freedom:
+        return math.nan
+    from scipy.special import stdtrit
+
+    return float(stdtrit(degrees_of_freedom, (1 + level) / 2))
+
+
+def with_error(value: float, error: float, precision: float = math.inf) -> str:
+    """As "0.0785 ± 0.0031": the error to two digits, the value as fine or to `precision`."""
+    if not math.isfinite(error):
+        return f"{value:.6g} ± ?"
+    decimals = 1 - math.floor(math.log10(error)) if error else 99
+    if not -3 <= decimals <= 7:
+        return f"{value:.7g} ± {error:.2g}"
+    finer = -math.floor(math.log10(precision)) if 0 < precision < error else 0
+    return f"{value:.{max(decimals, finer, 0)}f} ± {error:.{max(decimals, 0)}f}"
+
+
+def shown_parameters(result: FitResult) -> dict[str, str]:
+    """Each varied value with its error, and with enough digits to be copied.
+
+    Correlated values go together more precisely than each is known, so they get more digits.
+    """
+    errors = np.sqrt(np.diag(result.covariance))
+    precisions = errors
+    if errors.size and np.isfinite(result.correlations).all():
+        precisions = errors / np.sqrt(np.diag(np.linalg.pinv(result.correlations))) / 3
+    texts = map(with_error, result.parameters.values(), errors.tolist(), precisions.tolist())
+    return dict(zip(result.varied, texts, strict=True))
+
+
+def _constant(values: Array) -> float:
+    return round(float(values.mean()), 9)

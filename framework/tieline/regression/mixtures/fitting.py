@@ -1,0 +1,142 @@
+"""Fits a model's parameters to the measurements of a binary mixture."""
+
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tieline.common.errors import InputError, suggest
+from tieline.core.model import Model
+from tieline.core.objective import ObjectiveFunction
+from tieline.datasets.dataset import Dataset
+from tieline.engine.memory import Array
+from tieline.regression.mixtures.assessment import assess
+from tieline.regression.mixtures.fit_result import FitResult, Settings
+from tieline.regression.mixtures.losses import LINEAR, ROBUST_LOSSES, Loss
+from tieline.regression.mixtures.problem import Problem
+from tieline.regression.mixtures.residuals import measured_table, residuals_of
+from tieline.regression.mixtures.searching.multistart import Optimum, Search
+from tieline.regression.mixtures.searching.optimisers import METHODS
+from tieline.regression.mixtures.searching.starts import (
+    Starts,
+    check_starts,
+    choose_starts,
+    has_far_optima,
+)
+from tieline.regression.mixtures.variables import Bounds, Names, choose_variables
+from tieline.regression.option_text import check_mixture, checked_weights, joined
+
+DEFAULT_OBJECTIVE = "f3"
+_SCALE_ROUNDS = 20
+
+
+def fit(
+    model: Model,
+    data: Dataset | Sequence[Dataset],
+    objective: str | ObjectiveFunction = DEFAULT_OBJECTIVE,
+    vary: Names | None = None,
+    starts: Starts = None,
+    method: str = "lm",
+    *,
+    fixed: Names | Mapping[str, float] = (),
+    bounds: Bounds | None = None,
+    temperature: str | Mapping[str, str] | None = None,
+    weights: ArrayLike | None = None,
+    loss: str = LINEAR,
+    loss_scale: float | None = None,
+    diagnose: bool = True,
+) -> FitResult:
+    """Fit one set of parameters to all the points.
+
+    A point that the model cannot solve does not stop the fit and never improves it: of two
+    optima, the one with fewer failed points wins.
+
+    Args:
+        model: The model, of the data's components in the data's order.
+        data: The points, or a list of datasets of one mixture.
+        objective: A name such as `"rmsd"` or `"composition:both"`, or an `ObjectiveFunction`.
+        vary: The names to vary; by default those that the model's parts propose. `[]` only
+            evaluates the model.
+        starts: How many, of which the first is the model's own values; or a list of values by
+            name. The default suits the number of parameters. No start is random.
+        method: `"lm"` (Levenberg-Marquardt) or `"nelder-mead"`.
+        fixed: Names not to vary, or names with the values to hold.
+        bounds: `(lower, upper)` by name, in place of the parameter's own; None is no bound.
+        temperature: `"linear"` adds the term `k12_T * T` to each varied pair parameter, and
+            `"inverse"` the term `k12_invT / T`. A mapping chooses for each name.
+        weights: A factor on each point's squared residuals.
+        loss: `"linear"`, or against outliers `"soft_l1"`, `"huber"` or `"cauchy"`.
+        loss_scale: The residual at which a robust loss sets in; by default it follows from the
+            median residual.
+        diagnose: False skips the stability test and the warnings about parameters.
+    """
+    data = joined(data)
+    check_mixture(model, data)
+    method = check_options(method, loss, loss_scale, starts)
+    variables = choose_variables(model, data, vary, fixed, bounds, temperature)
+    weighting = checked_weights(weights, len(data))
+    with np.errstate(all="ignore"):
+        problem = Problem(variables, residuals_of(objective), measured_table(data), weighting)
+        if not problem.counted.any():
+            raise InputError("Every point that the objective can use has the weight zero.")
+        search = Search(problem, method)
+        chosen = choose_starts(starts, variables)
+        if loss != LINEAR and loss_scale is not None:
+            problem.loss = ROBUST_LOSSES[loss], float(loss_scale)
+        optimum = Optimum(variables.values)
+        if variables.names:
+            optimum = search.best(chosen, far=starts is None and has_far_optima(variables))
+        if loss != LINEAR and loss_scale is None:
+            optimum = _fit_with_scale(search, ROBUST_LOSSES[loss], optimum, chosen)
+        limits = zip(variables.lower.tolist(), variables.upper.tolist(), strict=True)
+        settings = Settings(
+            objective,
+            method,
+            dict(zip(variables.names, limits, strict=True)),
+            weighting,
+            loss,
+            problem.loss[1] if problem.loss else None,
+        )
+        return assess(
+            problem,
+            data,
+            optimum,
+            settings,
+            iterations=search.iterations,
+            diagnose=diagnose,
+        )
+
+
+def check_options(method: str, loss: str, loss_scale: float | None, starts: Starts) -> str:
+    """Refuse the options that are wrong for any model and data. Returns the method's own name."""
+    check_starts(starts)
+    name = str(method).lower().replace("_", "-")
+    if name not in METHODS:
+        raise InputError(f"Unknown method {method!r}. {suggest(name, METHODS)}")
+    if loss not in (losses := [LINEAR, *ROBUST_LOSSES]):
+        raise InputError(f"Unknown loss {loss!r}. {suggest(loss, losses)}")
+    if loss_scale is not None:
+        if not (isinstance(loss_scale, numbers.Real) and 0 < loss_scale < math.inf):
+            raise InputError(f"The scale of the loss must be positive, not {loss_scale!r}.")
+        if loss == LINEAR:
+            raise InputError(f"A scale needs a robust loss: {', '.join(ROBUST_LOSSES)}.")
+    return name
+
+
+def _fit_with_scale(search: Search, loss: Loss, optimum: Optimum, starts: list[Array]) -> Optimum:
+    """From the plain optimum, estimate the loss's scale and refit, until the scale stays."""
+    problem, scale = search.problem, math.inf
+    for attempt in range(_SCALE_ROUNDS):
+        problem.loss, values = None, optimum.values
+        evaluation = problem.evaluate(values)
+        sizes = np.sort(abs(evaluation.residuals[problem.used & evaluation.solved[:, None]]))
+        # Any fit can meet as many residuals as it has variables, so those say nothing of scatter.
+        previous, scale = scale, loss.scale_of(sizes[min(len(values), len(sizes) // 2) :])
+        settled = scale > 0.99 * previous
+        problem.loss = loss, previous if settled else scale
+        if settled or not len(values):
+            break
+        optimum = search.best([values, *starts] if attempt == 0 else [values])
+    return optimum

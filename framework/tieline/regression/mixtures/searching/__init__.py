@@ -1,0 +1,1 @@
+"""Finds a fit's optimum: where to start, how to descend, and which end to keep."""

@@ -1,0 +1,1 @@
+"""Fits a compound's pure parameters."""

@@ -1,0 +1,1 @@
+"""Plans a comparison of models, from arguments or from a study file."""

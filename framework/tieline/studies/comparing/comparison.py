@@ -1,0 +1,163 @@
+"""Fits every model under every objective to every dataset."""
+
+import contextlib
+import logging
+import numbers
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tieline.common.errors import InputError, suggest
+from tieline.core.composer import Spec, spec_items
+from tieline.core.interfaces import Part
+from tieline.core.objective import ObjectiveFunction, objective
+from tieline.datasets.dataset import Dataset
+from tieline.regression.mixtures.fitting import check_options
+from tieline.regression.mixtures.metrics import applicable_points
+from tieline.studies.comparing.candidates import Candidate
+from tieline.studies.comparing.planning import (
+    Plan,
+    datasets_in,
+    plan_study,
+    series_to_fit,
+    with_uncertainties,
+)
+from tieline.studies.results.ranking import check_metric
+from tieline.studies.results.study import Study
+from tieline.studies.results.study_fit import StudyFit
+from tieline.studies.running.cluster import run_on_cluster
+from tieline.studies.running.cross_validation import SCHEMES, folds
+from tieline.studies.running.jobs import Job, Record
+from tieline.studies.running.progress import progress_bar
+from tieline.studies.running.store import Store, open_store
+from tieline.studies.running.workers import run_locally
+
+
+def compare(
+    data: Any,
+    models: str | Candidate | Sequence[Candidate | Spec],
+    objectives: str | ObjectiveFunction | Sequence[str | ObjectiveFunction] = "f3",
+    *,
+    together: bool = False,
+    cross_validate: str | None = None,
+    rank_by: str = "aad_p",
+    min_points: int = 1,
+    uncertainty: Mapping[str, float] | None = None,
+    starts: int | None = None,
+    method: str = "lm",
+    loss: str = "linear",
+    loss_scale: float | None = None,
+    title: str = "",
+    store: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    progress: bool | None = None,
+) -> Study:
+    """Fit each model under each objective to each isotherm or isobar, and rank the results.
+
+    A fit that fails becomes a row with its reason. The numbers do not depend on how many workers
+    compute them. To run a study file, call `compare(**read_study(path))`.
+
+    Args:
+        data: A `Dataset`, a bundled name, a file, a folder, or a list of these.
+        models: Specs, which may name the parameters to vary (`"pr:k12,l12"`), or `Candidate`s.
+        objectives: Names or instances.
+        together: Make one fit to all the points of a mixture.
+        cross_validate: Rank by the prediction of `"points"` that were left out of the fit, or,
+            with `together`, of whole `"isotherms"`.
+        rank_by: `"aad_p"`, `"rmsd_p"`, `"aad_x"` or `"aad_y"`.
+        min_points: Leave out the isotherms and isobars that have fewer points.
+        uncertainty: Standard uncertainties of `T`, `P`, `x1` and `y1` in place of the data's own.
+        starts: As in `fit`; so are `method`, `loss` and `loss_scale`.
+        title: The heading of the report.
+        store: An SQLite file that takes each result as it finishes. The results that it already
+            holds are not computed again.
+        jobs: The number of processes. By default all cores, unless the study is short.
+        scheduler: The address of a Dask scheduler, or a Dask `Client`, to run the fits on.
+        progress: Whether to show progress. By default it shows in a terminal and in a notebook.
+    """
+    _check_counts(min_points=min_points, jobs=jobs)
+    check_metric(rank_by)
+    if jobs is not None and scheduler is not None:
+        raise InputError("Give a number of local jobs or a scheduler, not both.")
+    candidates = [m if isinstance(m, Candidate) else Candidate(m) for m in _listed(models)]
+    functions = [objective(which) for which in _listed(objectives)]
+    method = check_options(method, loss, loss_scale, starts)
+    options = {"starts": starts, "method": method, "loss": loss, "loss_scale": loss_scale}
+    datasets = with_uncertainties(datasets_in(data), uncertainty or {})
+    series = series_to_fit(datasets, together, min_points)
+    _check_validation(cross_validate, together, series)
+    if not any(applicable_points(data)[rank_by].any() for data in series):
+        raise InputError(f"Cannot rank by {rank_by}: the data do not measure what it compares.")
+    plan = plan_study(series, candidates, functions, options, cross_validate)
+    about: dict[str, Any] = {"title": title, "cross_validation": cross_validate, "rank_by": rank_by}
+    with contextlib.nullcontext() if store is None else open_store(store, create=True) as opened:
+        records = _resume(plan, about, opened) if opened else {}
+        reused = sum(slot.key in records for slot in plan.slots)
+        records |= plan.refused | _run(plan, records, opened, jobs, scheduler, progress)
+    parts = {c.label: [p for p in spec_items(c.spec) if isinstance(p, Part)] for c in candidates}
+    fits = [
+        StudyFit(s.data, s.label, s.objective, records[s.key], parts[s.label]) for s in plan.slots
+    ]
+    return Study(tuple(fits), **about, reused=reused)
+
+
+def _resume(plan: Plan, about: Mapping[str, Any], store: Store) -> dict[str, Record]:
+    """Note the plan in the store, and return the results that it has."""
+    store.write("results", plan.refused.items())
+    store.write_plan(about, plan.slots)
+    found = {key: store.read("results", key) for key in plan.jobs}
+    records = {key: record for key, record in found.items() if record and not record.get("retry")}
+    if records:
+        logging.getLogger("tieline").warning(
+            "The store already has %s of the %s fits.", f"{len(records):,}", f"{len(plan.jobs):,}"
+        )
+    return records
+
+
+def _run(
+    plan: Plan,
+    done: Mapping[str, Record],
+    store: Store | None,
+    workers: int | None,
+    scheduler: Any,
+    progress: bool | None,
+) -> dict[str, Record]:
+    records: dict[str, Record] = {}
+    waiting = [job for key, job in plan.jobs.items() if key not in done]
+    with progress_bar(len(plan.jobs), len(done), progress) as advance:
+
+        def finished(results: Sequence[tuple[Job, Record]]) -> None:
+            new = {job.key: record for job, record in results}
+            if store and new:
+                store.write("results", new.items())
+            records.update(new)
+            advance(len(new))
+
+        if waiting and scheduler is not None:
+            run_on_cluster(waiting, finished, scheduler)
+        elif waiting:
+            run_locally(waiting, finished, workers)
+    return records
+
+
+def _listed(items: Any) -> list[Any]:
+    return list(items) if isinstance(items, list | tuple) else [items]
+
+
+def _check_counts(**counts: Any) -> None:
+    for name, count in counts.items():
+        whole = isinstance(count, numbers.Integral) and not isinstance(count, bool)
+        if count is not None and not (whole and count >= 1):
+            raise InputError(f"{name} must be a whole number, 1 or more, not {count!r}.")
+
+
+def _check_validation(scheme: str | None, together: bool, series: Sequence[Dataset]) -> None:
+    if scheme is None:
+        return
+    if scheme not in SCHEMES:
+        raise InputError(f"Cannot cross-validate by {scheme!r}. {suggest(scheme, SCHEMES)}")
+    if scheme == "isotherms" and not together:
+        raise InputError("Leaving out isotherms needs fits across them: add the option together.")
+    if all(len(folds(data, scheme)) < 2 for data in series):
+        raise InputError(f"No dataset has two {scheme}, so none can be left out.")

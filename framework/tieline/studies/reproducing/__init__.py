@@ -1,0 +1,1 @@
+"""The frame in which a paper's results are computed again."""

@@ -1,0 +1,1 @@
+"""Runs a study's jobs, on cores or a cluster, and stores them as they finish."""
