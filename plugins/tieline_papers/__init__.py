@@ -3,8 +3,6 @@
 import functools
 import importlib
 from collections.abc import Callable
-from importlib.resources import files
-from typing import Any
 
 import tieline as tl
 

@@ -8,6 +8,7 @@ import time
 from unittest import mock
 
 import tieline as tl
+from tieline.regression.pure import minimising
 
 COMPOUNDS = """helium; hydrogen; methane; ammonia; water; methanol; 2-propanol; tert-butanol;
 1-heptanol; cyclohexanol; phenol; ethylene glycol; glycerol; formic acid; acetic acid; butyric acid;
@@ -24,7 +25,7 @@ def main(specs):
             start = time.process_time()
             usual = tl.fit_pure(name, spec, data[name])
             seconds.append(time.process_time() - start)
-            with mock.patch.multiple(pure_search, _SAMPLES=2048, _DESCENTS=64, _POLISHED=8):
+            with mock.patch.multiple(minimising, _SAMPLES=2048, _DESCENTS=64, _POLISHED=8):
                 best = tl.fit_pure(name, spec, data[name])
             if usual.objective_value > 1.01 * best.objective_value:
                 missed.append(f"{name} ({usual.objective_value:.3g}, {best.objective_value:.3g})")

@@ -12,9 +12,8 @@ from numpy import exp, zeros
 
 import tieline as tl
 from tieline.engine.derivatives import gradient
-from tieline.engine.graph import Graph
 from tieline.engine.row_functions import RowFunction
-from tieline.engine.symbols import traced
+from tieline.engine.symbols import Graph, traced
 from tieline.engine.tracing import TraceError, trace
 
 # A scalar t, a vector x and a matrix A.

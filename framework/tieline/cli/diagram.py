@@ -14,8 +14,7 @@ from tieline.cli import options
 from tieline.cli.options import option
 from tieline.common.errors import InputError, TielineError, suggest
 from tieline.common.outputs import write_text
-from tieline.core.model import Model
-from tieline.core.saved_form import load_model
+from tieline.core.model import Model, load_model
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.reading import make_request
 from tieline.datasets.request import named_component, same_compound
@@ -23,7 +22,8 @@ from tieline.datasets.units import find_unit, unit_names
 from tieline.equilibrium.diagrams.critical_lines import CriticalLine, critical_line
 from tieline.equilibrium.diagrams.envelopes import Envelope, envelope
 from tieline.equilibrium.diagrams.pxy_and_txy import PhaseDiagram, pxy, txy
-from tieline.regression.option_text import joined, parse_number, parse_settings
+from tieline.regression.mixtures.input_checks import joined
+from tieline.regression.option_text import parse_number, parse_settings
 from tieline.reports.plots import phase_diagrams
 from tieline.reports.plots.figures import check_figure_path, new_figure, plain, save_figure
 from tieline.reports.text.diagram_points import Diagram, diagram_csv, diagram_summary

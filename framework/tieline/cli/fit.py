@@ -12,9 +12,8 @@ import typer
 from tieline.cli import options
 from tieline.cli.options import option
 from tieline.common.errors import InputError, NoSolution, TielineError
-from tieline.core.model import Model
+from tieline.core.model import Model, load_model
 from tieline.core.objective import objective as find_objective
-from tieline.core.saved_form import load_model
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.reading import merge_by_mixture
 from tieline.regression import option_text

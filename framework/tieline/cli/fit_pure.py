@@ -9,7 +9,7 @@ from tieline.cli import options
 from tieline.common.errors import InputError, suggest
 from tieline.compounds.databases import DATABASE_CONSTANTS
 from tieline.core.composer import spec_items
-from tieline.core.structure import composition_of
+from tieline.core.structure import assembly_of
 from tieline.datasets.pure.property_tables import read_pure_data
 from tieline.datasets.pure.pure_data import PureData
 from tieline.datasets.pure.reference_curves import SOURCES
@@ -116,7 +116,7 @@ def _held(settings: list[str], scheme: str | None, spec: str) -> dict[str, float
     """The values of --set and --scheme, each of which the model must read."""
     texts = settings if scheme is None else [*settings, f"scheme={scheme}"]
     held = {name: _value(text) for name, text in parse_pairs(texts, "Tc=620").items()}
-    pure = [p.name for p in composition_of(spec_items(spec)).parameters if p.scope == "pure"]
+    pure = [p.name for p in assembly_of(spec_items(spec)).parameters if p.scope == "pure"]
     for name in held:
         if name not in (*pure, *DATABASE_CONSTANTS):
             raise InputError(f"{spec} has no pure parameter {name!r}. {suggest(name, pure)}")

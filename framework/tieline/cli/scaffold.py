@@ -9,8 +9,8 @@ import jinja2
 
 from tieline.common.errors import InputError, suggest
 from tieline.core.association import AssociationTerm
-from tieline.core.cubic import CubicEquationOfState
-from tieline.core.interfaces import ActivityModel, AlphaFunction, EquationOfState, MixingRule, Part
+from tieline.core.cubic import AlphaFunction, CubicEquationOfState, MixingRule
+from tieline.core.interfaces import ActivityModel, EquationOfState, Part
 from tieline.core.objective import ObjectiveFunction
 from tieline.core.registry import registry
 

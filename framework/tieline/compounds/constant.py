@@ -1,11 +1,8 @@
-"""Physical constants, and the record of a value with its source."""
+"""The record of a value with its source."""
 
 from typing import Final
 
 import attrs
-
-R: Final = 8.31446261815324
-"""The molar gas constant in J/(mol K)."""
 
 GIVEN: Final = "given"
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from tieline.common.errors import InputError
-from tieline.compounds.constant import R
-from tieline.core.interfaces import Part, Real
+from tieline.common.gas_constant import R
+from tieline.core.interfaces import Part
 from tieline.engine.symbols import graph_of, traced, where
-from tieline.parameters.declaration import Parameter, Values
+from tieline.parameters.declaration import Parameter, Real, Values
 
 # Donors give electrons and acceptors take them; a bipolar site bonds with every site.
 SCHEMES: dict[str, dict[str, int]] = {

@@ -9,16 +9,11 @@ import attrs
 
 from tieline.common.errors import InputError, PluginError
 from tieline.core.association import AssociationTerm
-from tieline.core.interfaces import (
-    ActivityModel,
-    AlphaFunction,
-    EquationOfState,
-    MixingRule,
-    Part,
-    Slot,
-)
+from tieline.core.cubic import AlphaFunction, MixingRule
+from tieline.core.interfaces import ActivityModel, EquationOfState, Part, Slot
 from tieline.core.part_rules import checked_part
 from tieline.core.registry import registry
+from tieline.parameters.banks import ParameterSet
 from tieline.parameters.declaration import Parameter
 
 Spec: TypeAlias = str | Part | type[Part] | Sequence[str | Part | type[Part]]
@@ -28,7 +23,7 @@ _MODEL_KINDS = (EquationOfState, AlphaFunction, MixingRule, ActivityModel, Assoc
 
 
 @attrs.frozen
-class Composition:
+class Assembly:
     """Parts with their slots filled, the outermost equation of state first."""
 
     items: tuple[str | Part, ...]
@@ -40,6 +35,14 @@ class Composition:
     def equation(self) -> EquationOfState:
         assert isinstance(self.parts[0], EquationOfState)
         return self.parts[0]
+
+    def banks(self) -> Iterator[tuple[str, Sequence[Parameter], Sequence[ParameterSet]]]:
+        for part in self.parts:
+            if sets := registry().parameter_sets(part.name):
+                yield part.name, part.parameters, sets
+
+    def installed_parameters(self) -> Iterator[Parameter]:
+        return (p for entry in registry().parts.values() for p in entry.part.parameters)
 
 
 def spec_items(spec: Spec) -> tuple[str | Part, ...]:
@@ -60,7 +63,7 @@ def spec_items(spec: Spec) -> tuple[str | Part, ...]:
     return tuple(items)
 
 
-def compose(items: tuple[str | Part, ...]) -> Composition:
+def compose(items: tuple[str | Part, ...]) -> Assembly:
     """Fill every slot, from the items or by default. Every item must find a place."""
     unplaced = [_by_name(item) if isinstance(item, str) else copy.copy(item) for item in items]
     written = "+".join(part.name for part in unplaced)
@@ -92,7 +95,7 @@ def compose(items: tuple[str | Part, ...]) -> Composition:
     place(outermost, None)
     if unplaced:
         raise InputError(_no_place(unplaced[0], written, parts))
-    return Composition(items, tuple(parts), tuple(parameters.values()), "+".join(names))
+    return Assembly(items, tuple(parts), tuple(parameters.values()), "+".join(names))
 
 
 def _by_name(name: str) -> Part:

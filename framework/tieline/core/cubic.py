@@ -1,4 +1,4 @@
-"""What every cubic equation of state shares."""
+"""The interfaces of a cubic equation of state, its mixing rule and its alpha function."""
 
 import abc
 import math
@@ -7,9 +7,31 @@ from typing import ClassVar
 import numpy as np
 
 from tieline.common.errors import InputError
-from tieline.compounds.constant import R
-from tieline.core.interfaces import EquationOfState, MixingRule, Real, Slot
-from tieline.parameters.declaration import Values
+from tieline.common.gas_constant import R
+from tieline.core.interfaces import EquationOfState, Part, Slot
+from tieline.parameters.declaration import Real, Values
+
+
+class MixingRule(Part):
+    """The a and b of a mixture, for a cubic equation of state."""
+
+    kind = "mixing rule"
+
+    @abc.abstractmethod
+    def mix(
+        self, T: Real, x: Real, a: Real, b: Real, cubic: "CubicEquationOfState", p: Values
+    ) -> tuple[Real, Real]:
+        """The mixture's a and b, from the vectors a and b of the components."""
+
+
+class AlphaFunction(Part):
+    """How a cubic's attraction depends on temperature."""
+
+    kind = "alpha function"
+
+    @abc.abstractmethod
+    def alpha(self, T: Real, cubic: "CubicEquationOfState", p: Values) -> Real:
+        """Each component's a(T) over its a at the critical temperature."""
 
 
 class CubicEquationOfState(EquationOfState):

@@ -2,16 +2,10 @@
 
 import abc
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar, overload
+from typing import Any, ClassVar, Generic, TypeVar, overload
 
 from tieline.common.errors import PluginError
-from tieline.parameters.declaration import Parameter, Values
-
-if TYPE_CHECKING:
-    from tieline.core.cubic import CubicEquationOfState
-
-Real: TypeAlias = Any
-"""A float or an array of them; while a model is traced, a symbol or an array of symbols."""
+from tieline.parameters.declaration import Parameter, Real, Values
 
 Filler = TypeVar("Filler", bound="Part")
 
@@ -80,28 +74,6 @@ class EquationOfState(Part):
     @abc.abstractmethod
     def residual_helmholtz(self, T: Real, v: Real, x: Real, p: Values) -> Real:
         """Molar residual Helmholtz energy over RT."""
-
-
-class MixingRule(Part):
-    """The a and b of a mixture, for a cubic equation of state."""
-
-    kind = "mixing rule"
-
-    @abc.abstractmethod
-    def mix(
-        self, T: Real, x: Real, a: Real, b: Real, cubic: "CubicEquationOfState", p: Values
-    ) -> tuple[Real, Real]:
-        """The mixture's a and b, from the vectors a and b of the components."""
-
-
-class AlphaFunction(Part):
-    """How a cubic's attraction depends on temperature."""
-
-    kind = "alpha function"
-
-    @abc.abstractmethod
-    def alpha(self, T: Real, cubic: "CubicEquationOfState", p: Values) -> Real:
-        """Each component's a(T) over its a at the critical temperature."""
 
 
 class ActivityModel(Part):

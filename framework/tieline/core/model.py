@@ -1,20 +1,24 @@
 """A model: components, parts and parameter values."""
 
+import json
 import math
 import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tieline.common.errors import InputError
+from tieline.common.errors import InputError, TielineError
+from tieline.common.outputs import write_text
 from tieline.compounds.component import Component, component
 from tieline.compounds.constant import Constant
-from tieline.core.composer import Composition, Spec, spec_items
+from tieline.core.composer import Assembly, Spec, spec_items
 from tieline.core.interfaces import Part
-from tieline.core.structure import Structure, composition_of, structure_of
+from tieline.core.saved_form import contents_of, record_of
+from tieline.core.structure import Structure, assembly_of, structure_of
 from tieline.parameters.assignment import assignments, pure_constants
 from tieline.parameters.declaration import Values
 from tieline.parameters.numbering import Entry
@@ -48,34 +52,34 @@ class Model:
         listed = [components] if isinstance(components, str | Component) else list(components)
         if not 1 <= len(listed) <= MAX_COMPONENTS:
             raise InputError(f"A model has 1 to {MAX_COMPONENTS} components, not {len(listed)}.")
-        composition = composition_of(spec_items(spec))
-        assigned = assignments({} if parameters is None else parameters, composition, len(listed))
+        assembly = assembly_of(spec_items(spec))
+        assigned = assignments({} if parameters is None else parameters, assembly, len(listed))
         compounds = _with_pure([component(item) for item in listed], assigned)
-        constants = [pure_constants(compound, composition) for compound in compounds]
-        self._build(compounds, constants, composition, assigned)
+        constants = [pure_constants(compound, assembly) for compound in compounds]
+        self._build(compounds, constants, assembly, assigned)
 
     def _build(
         self,
         components: Sequence[Component],
         constants: Sequence[dict[str, Constant]],
-        composition: Composition,
+        assembly: Assembly,
         assigned: Mapping[Entry, Any],
         like: Structure | None = None,
     ) -> None:
         choices = tuple(
             (p.name, tuple(str(own[p.name].value) for own in constants))
-            for p in composition.parameters
+            for p in assembly.parameters
             if p.choices
         )
         terms = frozenset((entry.parameter.name, entry.term) for entry in assigned if entry.term)
-        if like is None or (like.layout.choices, like.layout.terms) != (choices, terms):
-            like = structure_of(composition, len(components), choices, terms)
+        if like is None or (like.numbering.choices, like.numbering.terms) != (choices, terms):
+            like = structure_of(assembly, len(components), choices, terms)
         numbers = np.array(
-            [_value(entry, constants, assigned) for entry in like.layout.entries], float
+            [_value(entry, constants, assigned) for entry in like.numbering.entries], float
         )
         numbers.flags.writeable = False
         self.__attrs_init__(tuple(components), tuple(constants), like, numbers, {})
-        for part in composition.parts:
+        for part in assembly.parts:
             if type(part).check is not Part.check:  # building the values is slow
                 with np.errstate(all="ignore"):
                     part.check(self.values(298.15), [compound.name for compound in components])
@@ -83,12 +87,12 @@ class Model:
     @property
     def spec(self) -> str:
         """The parts' names with the defaults filled in, such as `pr+quadratic`."""
-        return self._structure.composition.spec
+        return self._structure.assembly.spec
 
     @property
     def parts(self) -> tuple[Part, ...]:
         """The composed parts, the equation of state first."""
-        return self._structure.composition.parts
+        return self._structure.assembly.parts
 
     @property
     def constants(self) -> tuple[dict[str, Constant], ...]:
@@ -101,46 +105,43 @@ class Model:
         return {entry.name: value for entry, value in self._assigned().items()}
 
     def _assigned(self) -> dict[Entry, float]:
-        pairs = zip(self._structure.layout.entries, self._numbers.tolist(), strict=True)
+        pairs = zip(self._structure.numbering.entries, self._numbers.tolist(), strict=True)
         return {
             e: value for e, value in pairs if e.parameter.scope != "pure" and not math.isnan(value)
         }
 
     def with_parameters(self, **parameters: Any) -> "Model":
         """A new model with these values, and all others as they are."""
-        composition = self._structure.composition
-        changes = assignments(parameters, composition, len(self.components))
+        assembly = self._structure.assembly
+        changes = assignments(parameters, assembly, len(self.components))
         components, constants = list(self.components), list(self._constants)
         for i in {entry.members[0] for entry in changes if entry.parameter.scope == "pure"}:
             # The component takes its whole set along, since a bank's is only valid whole.
             components[i] = components[i].with_values(**constants[i])
             components[i] = _with_pure(components, changes)[i]
-            constants[i] = pure_constants(components[i], composition)
+            constants[i] = pure_constants(components[i], assembly)
         model = object.__new__(Model)
-        model._build(
-            components, constants, composition, self._assigned() | changes, self._structure
-        )
+        model._build(components, constants, assembly, self._assigned() | changes, self._structure)
         return model
 
     def values(self, T: float) -> Values:
         """The `p` that the parts' methods receive at a temperature, as floats, for debugging."""
-        return self._structure.layout.values(self._numbers, float(T))
+        return self._structure.numbering.values(self._numbers, float(T))
 
     def residual_helmholtz(self, T: float, v: float, x: ArrayLike) -> float:
         """A_res/(nRT) from the parts' own Python code, uncompiled, for debugging."""
-        equation = self._structure.composition.equation
+        equation = self._structure.assembly.equation
         return float(equation.residual_helmholtz(T, v, np.asarray(x, float), self.values(T)))
 
     def covolume(self, T: float, x: ArrayLike) -> float:
         """The least molar volume in m3/mol. Over a phase's volume, it is its packing fraction."""
-        equation = self._structure.composition.equation
+        equation = self._structure.assembly.equation
         return float(equation.covolume(T, np.asarray(x, float), self.values(T)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every value and its source to a JSON file, which `load_model` reads."""
-        from tieline.core.saved_form import save_model
-
-        save_model(self, path)
+        text = json.dumps(model_record(self), indent=2, ensure_ascii=False, allow_nan=False)
+        write_text(path, text + "\n")
 
     def _identity(self) -> tuple[Any, ...]:
         pure = [{name: constant.value for name, constant in own.items()} for own in self._constants]
@@ -153,7 +154,7 @@ class Model:
         return hash((self.spec, *self.parameters.values()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        items = self._structure.composition.items
+        items = self._structure.assembly.items
         return restore_model, (self.components, self._constants, items, self.parameters)
 
     def __repr__(self) -> str:
@@ -167,21 +168,50 @@ def restore_model(
     parameters: Mapping[str, float],
 ) -> Model:
     """A model from the values that it once had, whatever today's databases and banks say."""
-    composition = composition_of(spec_items(spec))
+    assembly = assembly_of(spec_items(spec))
     model = object.__new__(Model)
     model._build(
-        components, constants, composition, assignments(parameters, composition, len(components))
+        components, constants, assembly, assignments(parameters, assembly, len(components))
     )
     return model
 
 
+def model_record(model: Model) -> dict[str, Any]:
+    """A model as plain JSON values."""
+    return record_of(model._structure.assembly, model.components, model.constants, model.parameters)
+
+
+def model_from_record(record: Mapping[str, Any], parts: Sequence[Part | type[Part]] = ()) -> Model:
+    """The model of `model_record`. `parts` stand in for those that are not installed."""
+    return restore_model(*contents_of(record, parts))
+
+
+def load_model(path: str | os.PathLike[str], *, parts: Sequence[Part | type[Part]] = ()) -> Model:
+    """Read a model that `Model.save` wrote.
+
+    Args:
+        path: The JSON file.
+        parts: Any parts of the model that are not installed as plugins, or not with its options.
+    """
+    try:
+        return model_from_record(json.loads(Path(path).read_bytes()), parts)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except TielineError as error:
+        raise type(error)(f"Cannot load {path}. {error}") from None
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"Cannot load {path}. It is damaged, or not a saved model: {error!r}."
+        ) from None
+
+
 def structure(model: Model) -> Structure:
-    """The layout and kernels of a model, for the framework's own use."""
+    """The numbering and kernels of a model, for the framework's own use."""
     return model._structure
 
 
 def numbers(model: Model) -> NDArray[np.float64]:
-    """A model's values in the order of its layout, for the framework's own use."""
+    """A model's values in the order of its numbering, for the framework's own use."""
     return model._numbers
 
 

@@ -7,9 +7,10 @@ from typing import Any, ClassVar, Literal, TypeAlias, get_args
 import attrs
 
 from tieline.common.errors import InputError, PluginError, suggest
-from tieline.core.interfaces import Part, Real
+from tieline.core.interfaces import Part
 from tieline.core.part_rules import checked_part
 from tieline.core.registry import registry
+from tieline.parameters.declaration import Real
 
 Calculation: TypeAlias = Literal["saturation", "fugacity", "tie line", "nearest"]
 

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 
 from tieline.common.errors import PluginError
+from tieline.core.interfaces import Part
 from tieline.parameters.declaration import Parameter
 
 

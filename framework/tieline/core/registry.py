@@ -14,10 +14,11 @@ import attrs
 import pluggy
 
 from tieline.common.errors import InputError, PluginError, TielineError, suggest
+from tieline.compounds.component import Component
 from tieline.core.hooks import Hooks
 from tieline.core.interfaces import Part
 from tieline.core.part_rules import checked_part
-from tieline.parameters.banks import ParameterBank, ParameterSet
+from tieline.parameters.banks import ParameterBank, ParameterSet, sets_for
 
 GROUP = "tieline"
 _HOOKS = [name for name in vars(Hooks) if name.startswith("tieline_")]
@@ -195,6 +196,18 @@ class Registry:
 def registry() -> Registry:
     """The registry of everything that is installed."""
     return Registry(metadata.entry_points(group=GROUP))
+
+
+def parameter_sets(part: str, compound: str | Component | None = None) -> tuple[ParameterSet, ...]:
+    """The banked sets for a part such as `"cpa"`: all, or one compound's with its default first."""
+    sets = registry().parameter_sets(part)
+    if not sets:
+        hint = suggest(part, [bank.part for bank in registry().banks])
+        raise InputError(f"There is no parameter bank for {part!r}. {hint}")
+    if compound is None:
+        return tuple(sets)
+    wanted = compound if isinstance(compound, Component) else Component(compound)
+    return tuple(s for s in sets_for(wanted, sets) if s in sets)
 
 
 def _name_and_version(distribution: metadata.Distribution | None) -> tuple[str, str]:

@@ -1,45 +1,48 @@
 """Saved models: versioned JSON with every value and its source."""
 
-import json
-import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import attrs
 
-from tieline.common.errors import InputError, TielineError
-from tieline.common.outputs import write_text
+from tieline.common.errors import InputError
 from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant
-from tieline.core.composer import spec_items
+from tieline.core.composer import Assembly, spec_items
 from tieline.core.interfaces import Part
-from tieline.core.model import Model, restore_model, structure
 from tieline.core.registry import registry
-from tieline.core.structure import composition_of
+from tieline.core.structure import assembly_of
 from tieline.parameters.assignment import pure_constants
 
 FORMAT, VERSION = "tieline model", 1
 
+Contents = tuple[list[Component], list[dict[str, Constant]], tuple[str | Part, ...], dict[str, Any]]
+"""A model's components, the constants that it uses, the items of its spec, and its parameters."""
 
-def model_record(model: Model) -> dict[str, Any]:
+
+def record_of(
+    assembly: Assembly,
+    components: Sequence[Component],
+    constants: Sequence[Mapping[str, Constant]],
+    parameters: Mapping[str, float],
+) -> dict[str, Any]:
     """A model as plain JSON values."""
 
-    def record(constants: Mapping[str, Constant]) -> dict[str, Any]:
-        return {name: attrs.asdict(constant) for name, constant in constants.items()}
+    def record(values: Mapping[str, Constant]) -> dict[str, Any]:
+        return {name: attrs.asdict(constant) for name, constant in values.items()}
 
-    items = structure(model).composition.items
+    items = assembly.items
     altered = [item.name for item in items if isinstance(item, Part) and _is_altered(item)]
     return {
         "format": FORMAT,
         "version": VERSION,
-        "parts": [part.name for part in model.parts],
+        "parts": [part.name for part in assembly.parts],
         **({"altered_parts": altered} if altered else {}),
         "components": [
             {"name": c.name, "cas": c.known_cas, "given": record(c.constants), "used": record(used)}
-            for c, used in zip(model.components, model.constants, strict=True)
+            for c, used in zip(components, constants, strict=True)
         ],
-        "parameters": model.parameters,
+        "parameters": parameters,
     }
 
 
@@ -56,8 +59,8 @@ def _is_altered(part: Part) -> bool:
     return installed.part is not type(part) or options(part) != options(installed.part())
 
 
-def model_from_record(record: Mapping[str, Any], parts: Sequence[Part | type[Part]] = ()) -> Model:
-    """The model of `model_record`. `parts` stand in for those that are not installed."""
+def contents_of(record: Mapping[str, Any], parts: Sequence[Part | type[Part]] = ()) -> Contents:
+    """What `record_of` was given. `parts` stand in for those that are not installed."""
     if not isinstance(record, Mapping) or record.get("format") != FORMAT:
         raise InputError("It is not a saved tieline model.")
     if record.get("version") != VERSION:
@@ -82,31 +85,6 @@ def model_from_record(record: Mapping[str, Any], parts: Sequence[Part | type[Par
         bare = Component(saved["name"], known_cas=saved["cas"])
         components.append(bare.with_values(**constants(saved["given"])))
         used.append(
-            pure_constants(bare.with_values(**constants(saved["used"])), composition_of(items))
+            pure_constants(bare.with_values(**constants(saved["used"])), assembly_of(items))
         )
-    return restore_model(components, used, items, record["parameters"])
-
-
-def save_model(model: Model, path: str | os.PathLike[str]) -> None:
-    """Write a model. A failure leaves any older file as it was."""
-    text = json.dumps(model_record(model), indent=2, ensure_ascii=False, allow_nan=False)
-    write_text(path, text + "\n")
-
-
-def load_model(path: str | os.PathLike[str], *, parts: Sequence[Part | type[Part]] = ()) -> Model:
-    """Read a model that `Model.save` wrote.
-
-    Args:
-        path: The JSON file.
-        parts: Any parts of the model that are not installed as plugins, or not with its options.
-    """
-    try:
-        return model_from_record(json.loads(Path(path).read_bytes()), parts)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except TielineError as error:
-        raise type(error)(f"Cannot load {path}. {error}") from None
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise InputError(
-            f"Cannot load {path}. It is damaged, or not a saved model: {error!r}."
-        ) from None
+    return components, used, items, record["parameters"]

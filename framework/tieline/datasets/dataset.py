@@ -170,10 +170,7 @@ class Dataset:
         """
         _check_tolerance(T_tolerance)
         _check_tolerance(P_tolerance)
-        groups = self._split(
-            lambda points: grouping.series(self.T[points], self.P[points], T_tolerance, P_tolerance)
-        )
-        return sorted(groups, key=lambda group: round(group.T.mean(), 9))
+        return [self[points] for points in series_of(self, T_tolerance, P_tolerance)]
 
     def _split(self, divide: Callable[[Indices], list[Indices]]) -> list["Dataset"]:
         sources = grouping.by_source(self.source)
@@ -282,6 +279,18 @@ def _check_ranges(columns: dict[str, Floats]) -> None:
         raise InputError(
             f"Every point needs x1 or y1, but point {unmeasured.argmax()} has neither."
         )
+
+
+def series_of(
+    data: Dataset, T_tolerance: float = T_TOLERANCE, P_tolerance: float = P_TOLERANCE
+) -> list[Indices]:
+    """The places of the points of each of `data.groups()`."""
+    series = [
+        points[group]
+        for points in grouping.by_source(data.source)
+        for group in grouping.series(data.T[points], data.P[points], T_tolerance, P_tolerance)
+    ]
+    return sorted(series, key=lambda points: round(data.T[points].mean(), 9))
 
 
 def _check_tolerance(tolerance: float) -> None:

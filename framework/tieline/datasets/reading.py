@@ -19,7 +19,7 @@ from tieline.datasets.dataset import COLUMNS, Dataset
 from tieline.datasets.findings import Findings, NoData, Reading
 from tieline.datasets.opening import SUFFIXES, data_files, read_bytes
 from tieline.datasets.plausibility import doubts
-from tieline.datasets.request import Request, cas_of, parse_columns, parse_components
+from tieline.datasets.request import Request, identities, parse_columns, parse_components
 from tieline.datasets.tables.data_frames import read_frame
 from tieline.datasets.tables.table_reader import read_tables
 from tieline.datasets.tables.text_files import decode, split_text
@@ -203,8 +203,8 @@ def merge_by_mixture(datasets: list[Dataset]) -> list[Dataset]:
     """One dataset for each mixture, with the components in the order of its first part."""
     mixtures: dict[frozenset[str], list[Dataset]] = {}
     for dataset in datasets:
-        parts = mixtures.setdefault(frozenset(_identities(dataset)), [])
-        in_order = not parts or _identities(dataset) == _identities(parts[0])
+        parts = mixtures.setdefault(frozenset(identities(dataset.components)), [])
+        in_order = not parts or identities(dataset.components) == identities(parts[0].components)
         parts.append(dataset if in_order else dataset.swapped())
     return [
         parts[0].replace(
@@ -215,7 +215,3 @@ def merge_by_mixture(datasets: list[Dataset]) -> list[Dataset]:
         )
         for parts in mixtures.values()
     ]
-
-
-def _identities(dataset: Dataset) -> list[str]:
-    return [cas_of(component) or component.name.casefold() for component in dataset.components]

@@ -1,7 +1,7 @@
 """What the caller says about a file, and how that meets what the file says itself."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 
@@ -158,3 +158,8 @@ def parse_columns(columns: str | Sequence[str] | Mapping[str, str | int] | None)
 def _understood(meaning: str) -> bool:
     header = parse_header(meaning)
     return header.quantity not in ("", "calculated") and not header.unknown_unit
+
+
+def identities(components: Iterable[Component]) -> tuple[str, ...]:
+    """What makes compounds the same under different names."""
+    return tuple(cas_of(component) or component.name.casefold() for component in components)

@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, Generic, Self, TypeVar, cast
 
 import numpy as np
-
-from tieline.engine.symbols import Node
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "add": np.add,
@@ -39,16 +37,34 @@ CONSTANT_STAGE = -1
 _LARGEST_EXPANDED_POWER = 32
 
 
-class Graph:
+class Operation:
+    """One step of a graph: `op` on `args`, or a constant or an input with its `value`."""
+
+    __slots__ = ("args", "graph", "index", "op", "stage", "value")
+    args: tuple[Self, ...]
+
+    def __init__(
+        self, graph: Any, index: int, op: str, args: tuple[Self, ...], value: Any, stage: int
+    ) -> None:
+        self.graph, self.index, self.op = graph, index, op
+        self.args, self.value, self.stage = args, value, stage
+
+
+N = TypeVar("N", bound=Operation)
+
+
+class Expressions(Generic[N]):
     """Makes nodes. Equal expressions are one node, and trivial ones are never made.
 
     Every input belongs to a stage, and a node to the latest stage that it depends on. Products
     are regrouped so that as much as possible is computed in the early stages.
     """
 
+    node_type: type[N]
+
     def __init__(self) -> None:
-        self._nodes: dict[tuple[Any, ...], Node] = {}
-        self.observed: dict[Any, Node] = {}
+        self._nodes: dict[tuple[Any, ...], N] = {}
+        self.observed: dict[Any, N] = {}
         self.zero = self.constant(0.0)
         self.one = self.constant(1.0)
 
@@ -59,32 +75,32 @@ class Graph:
         """Equal for two graphs that were built by the same operations."""
         return tuple(self._nodes)
 
-    def _node(self, op: str, args: tuple[Node, ...], value: Any = None, stage: int = -1) -> Node:
+    def _node(self, op: str, args: tuple[N, ...], value: Any = None, stage: int = -1) -> N:
         key = (op, "nan" if value != value else value, *[arg.index for arg in args])
         node = self._nodes.get(key)
         if node is None:
             stage = max([stage, *[arg.stage for arg in args]])
-            node = self._nodes[key] = Node(self, len(self._nodes), op, args, value, stage)
+            node = self._nodes[key] = self.node_type(self, len(self._nodes), op, args, value, stage)
         return node
 
-    def constant(self, value: float) -> Node:
+    def constant(self, value: float) -> N:
         return self._node("constant", (), float(value))
 
-    def input(self, position: int, stage: int = 0) -> Node:
+    def input(self, position: int, stage: int = 0) -> N:
         """The number at a position of the workspace."""
         return self._node("input", (), position, stage)
 
-    def lift(self, value: Node | float) -> Node:
-        return value if isinstance(value, Node) else self.constant(value)
+    def lift(self, value: N | float) -> N:
+        return value if isinstance(value, self.node_type) else self.constant(cast(float, value))
 
-    def apply(self, op: str, *args: Node) -> Node:
+    def apply(self, op: str, *args: N) -> N:
         """An operation of `FUNCTIONS`, without simplification beyond folding."""
         if all(arg.op == "constant" for arg in args):
             with np.errstate(all="ignore"):
                 return self.constant(FUNCTIONS[op](*[arg.value for arg in args]))
         return self._node(op, args)
 
-    def add(self, a: Node, b: Node) -> Node:
+    def add(self, a: N, b: N) -> N:
         if a.index > b.index:
             a, b = b, a
         if a is self.zero:
@@ -95,13 +111,13 @@ class Graph:
             return self.sub(b, a.args[0])
         return self.apply("add", a, b)
 
-    def sum(self, terms: Iterable[Node]) -> Node:
+    def sum(self, terms: Iterable[N]) -> N:
         total = self.zero
         for term in terms:
             total = self.add(total, term)
         return total
 
-    def sub(self, a: Node, b: Node) -> Node:
+    def sub(self, a: N, b: N) -> N:
         if b is self.zero:
             return a
         if a is self.zero:
@@ -110,10 +126,10 @@ class Graph:
             return self.add(a, b.args[0])
         return self.apply("sub", a, b)
 
-    def neg(self, a: Node) -> Node:
+    def neg(self, a: N) -> N:
         return a.args[0] if a.op == "neg" else self.apply("neg", a)
 
-    def mul(self, a: Node, b: Node) -> Node:
+    def mul(self, a: N, b: N) -> N:
         if (a.stage, a.index) > (b.stage, b.index):
             a, b = b, a
         if a is self.zero:
@@ -130,19 +146,19 @@ class Graph:
             return self.one
         return self.apply("mul", a, b)
 
-    def inv(self, a: Node) -> Node:
+    def inv(self, a: N) -> N:
         if a.op == "inv":
             return a.args[0]
         if a.op == "mul" and a.args[0].stage < a.stage:
             return self.mul(self.inv(a.args[0]), self.inv(a.args[1]))
         return self.apply("inv", a)
 
-    def div(self, a: Node, b: Node) -> Node:
+    def div(self, a: N, b: N) -> N:
         if a.op == b.op == "constant" and b.value:
             return self.constant(a.value / b.value)
         return self.mul(a, self.inv(b))
 
-    def pow(self, a: Node, b: Node) -> Node:
+    def pow(self, a: N, b: N) -> N:
         if b.op != "constant" or a.op == "constant" or not abs(b.value) <= _LARGEST_EXPANDED_POWER:
             return self.apply("pow", a, b)
         whole, fraction = divmod(abs(b.value), 1.0)
@@ -156,23 +172,23 @@ class Graph:
                 result = self.mul(self.mul(result, result), a if bit == "1" else self.one)
         return self.inv(result) if b.value < 0 else result
 
-    def log(self, a: Node) -> Node:
+    def log(self, a: N) -> N:
         # log(1 + u) keeps its digits for a thin gas, where u is tiny.
         if a.op in ("add", "sub") and a.args[0] is self.one:
             return self.apply("log1p", a.args[1] if a.op == "add" else self.neg(a.args[1]))
         return self.apply("log", a)
 
-    def where(self, condition: Node, a: Node, b: Node) -> Node:
+    def where(self, condition: N, a: N, b: N) -> N:
         if condition.op == "constant":
             return a if condition.value or math.isnan(condition.value) else b
         return a if a is b else self._node("where", (condition, a, b))
 
-    def call(self, address: int, args: Sequence[Node], outputs: int) -> list[Node]:
+    def call(self, address: int, args: Sequence[N], outputs: int) -> list[N]:
         """Results of the native `void f(double *in, int64 count, double *out)`, held constant."""
         call = self._node("call", tuple(args), (address, outputs), stage=0)
         return [self._node("item", (call,), index) for index in range(outputs)]
 
-    def follow(self, held: Node, step: Node) -> Node:
+    def follow(self, held: N, step: N) -> N:
         """A node with the value of `held` and the derivatives of `step`.
 
         With a root held constant and one Newton step from it, this is the root as a function of
@@ -181,11 +197,9 @@ class Graph:
         return self._node("follow", (held, step))
 
 
-def evaluation_order(
-    outputs: Iterable[Node], operands: Callable[[Node], Sequence[Node]]
-) -> list[Node]:
+def evaluation_order(outputs: Iterable[N], operands: Callable[[N], Sequence[N]]) -> list[N]:
     """The nodes that the outputs need, each after its operands and close to its first use."""
-    order: list[Node] = []
+    order: list[N] = []
     seen: set[int] = set()
     stack = [(node, False) for node in reversed(list(outputs))]
     while stack:

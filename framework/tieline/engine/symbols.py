@@ -1,19 +1,21 @@
 """Symbolic scalars and arrays, on which ordinary NumPy records an expression graph."""
 
 import functools
-import math
 import numbers
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from tieline.engine.graph import Graph
-
-
-class Untraceable(Exception):
-    """The traced code needs the number behind a symbol. The message says what to write instead."""
+from tieline.engine.graph import Expressions, Operation
+from tieline.engine.numpy_rules import (
+    PLAIN_LINALG,
+    REFUSED,
+    RULES,
+    USE_WHERE,
+    WRITTEN_OUT,
+    Untraceable,
+)
 
 
 class _NumPyProtocols:
@@ -23,8 +25,6 @@ class _NumPyProtocols:
         return apply_ufunc(ufunc, method, *inputs, **options)
 
     def __array_function__(self, function: Any, _: Any, args: Any, options: Any) -> Any:
-        from tieline.engine.numpy_rules import apply_function
-
         return apply_function(function, args, options)
 
 
@@ -43,17 +43,12 @@ def _operator(ufunc: np.ufunc, *, reflected: bool = False) -> Callable[["Node", 
     return method
 
 
-class Node(_NumPyProtocols):
+class Node(_NumPyProtocols, Operation):
     """A symbolic scalar: one operation of a `Graph`."""
 
-    __slots__ = ("args", "graph", "index", "op", "stage", "value")
+    __slots__ = ()
+    graph: "Graph"
     shape, ndim, size = (), 0, 1
-
-    def __init__(
-        self, graph: "Graph", index: int, op: str, args: tuple["Node", ...], value: Any, stage: int
-    ) -> None:
-        self.graph, self.index, self.op = graph, index, op
-        self.args, self.value, self.stage = args, value, stage
 
     def __repr__(self) -> str:
         return f"<traced {self.op}>"
@@ -124,6 +119,12 @@ class Node(_NumPyProtocols):
     __or__ = __ror__ = _operator(np.logical_or)
 
 
+class Graph(Expressions[Node]):
+    """A graph of nodes on which NumPy computes."""
+
+    node_type = Node
+
+
 class TracedArray(_NumPyProtocols, np.ndarray):
     """An object array of nodes and numbers."""
 
@@ -139,77 +140,6 @@ class TracedArray(_NumPyProtocols, np.ndarray):
         return plain(self).astype(dtype, *args, **options)
 
 
-def _unary(op: str) -> Callable[["Graph", Node], Node]:
-    return lambda g, a: g.apply(op, a)
-
-
-def _both(g: "Graph", a: Node, b: Node) -> Node:
-    return g.where(a, g.where(b, g.one, g.zero), g.zero)
-
-
-def _either(g: "Graph", a: Node, b: Node) -> Node:
-    return g.where(a, g.one, g.where(b, g.one, g.zero))
-
-
-def _arcsinh(a: Node) -> Any:
-    """For a >= 0, without losing the digits of a small one."""
-    return np.log1p(a + a * a / (1 + np.sqrt(1 + a * a)))
-
-
-def _log_of_sum(larger: Node, smaller: Node) -> Any:
-    return larger + np.log1p(np.exp(smaller - larger))
-
-
-RULES: dict[np.ufunc, Callable[..., Node]] = {
-    np.add: lambda g, a, b: g.add(a, b),
-    np.subtract: lambda g, a, b: g.sub(a, b),
-    np.multiply: lambda g, a, b: g.mul(a, b),
-    np.divide: lambda g, a, b: g.div(a, b),
-    np.power: lambda g, a, b: g.pow(a, b),
-    np.float_power: lambda g, a, b: g.pow(a, b),
-    np.negative: lambda g, a: -a,
-    np.positive: lambda g, a: a,
-    np.conjugate: lambda g, a: a,
-    np.reciprocal: lambda g, a: g.inv(a),
-    np.square: lambda g, a: a * a,
-    np.hypot: lambda g, a, b: np.sqrt(a * a + b * b),
-    np.log: lambda g, a: g.log(a),
-    np.log2: lambda g, a: g.log(a) / math.log(2),
-    np.log10: lambda g, a: g.log(a) / math.log(10),
-    np.exp2: lambda g, a: np.exp(a * math.log(2)),
-    np.tan: lambda g, a: np.sin(a) / np.cos(a),
-    np.arctan: _unary("atan"),
-    np.arctanh: lambda g, a: (np.log1p(a) - np.log1p(-a)) / 2,
-    np.arcsin: lambda g, a: 2 * np.arctan(a / (1 + np.sqrt(1 - a * a))),
-    np.arccos: lambda g, a: math.pi / 2 - np.arcsin(a),
-    np.arcsinh: lambda g, a: g.where(a < 0, -_arcsinh(-a), _arcsinh(a)),
-    np.arccosh: lambda g, a: np.log(a + np.sqrt(a * a - 1)),
-    np.logaddexp: lambda g, a, b: g.where(a < b, _log_of_sum(b, a), _log_of_sum(a, b)),
-    np.heaviside: lambda g, a, b: g.where(a == 0, b, a > 0),
-    np.absolute: _unary("abs"),
-    np.fabs: _unary("abs"),
-    np.sign: lambda g, a: (a > 0) - (a < 0),
-    np.minimum: lambda g, a, b: g.where(b < a, b, a),
-    np.maximum: lambda g, a, b: g.where(a < b, b, a),
-    np.less: lambda g, a, b: g.apply("less", a, b),
-    np.less_equal: lambda g, a, b: g.apply("less_equal", a, b),
-    np.greater: lambda g, a, b: g.apply("less", b, a),
-    np.greater_equal: lambda g, a, b: g.apply("less_equal", b, a),
-    np.equal: lambda g, a, b: g.apply("equal", a, b),
-    np.not_equal: lambda g, a, b: ~g.apply("equal", a, b),
-    np.isnan: lambda g, a: ~g.apply("equal", a, a),
-    np.isfinite: lambda g, a: abs(a) < math.inf,
-    np.logical_not: lambda g, a: ~a,
-    np.invert: lambda g, a: ~a,
-    np.logical_and: _both,
-    np.bitwise_and: _both,
-    np.logical_or: _either,
-    np.bitwise_or: _either,
-}
-RULES |= {
-    getattr(np, name): _unary(name)
-    for name in ("sqrt", "cbrt", "exp", "expm1", "log1p", "sin", "cos", "tanh", "sinh", "cosh")
-}
 # On object arrays these call the operators of the elements, which record themselves.
 _BY_OPERATORS = (np.add, np.subtract, np.multiply, np.matmul, np.vecdot)
 
@@ -245,6 +175,45 @@ def _apply_rule(ufunc: np.ufunc, *args: Any) -> Any:
         if isinstance(arg, Node):
             return RULES[ufunc](arg.graph, *map(arg.graph.lift, args))
     return ufunc(*args)
+
+
+def _where(condition: Any, *branches: Any) -> Any:
+    if not branches:
+        raise Untraceable(f"A traced condition cannot give indices. {USE_WHERE}")
+    return where(condition, *branches)
+
+
+def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
+    for condition, choice in reversed(list(zip(condlist, choicelist, strict=True))):
+        default = where(condition, choice, default)
+    return default
+
+
+_WRITTEN_OUT = WRITTEN_OUT | {np.where: _where, np.select: _select}
+
+
+def apply_function(function: Any, args: tuple[Any, ...], options: dict[str, Any]) -> Any:
+    """A function of NumPy's on any mix of nodes, numbers and arrays of them."""
+    linear_algebra = function.__module__ == "numpy.linalg"
+    needs_numbers = linear_algebra or function in REFUSED or function in _WRITTEN_OUT
+    if needs_numbers and graph_of([*args, *options.values()]) is None:
+        options = {key: as_floats(value) for key, value in options.items()}
+        return as_objects(function(*as_floats(args), **options))
+    if function in _WRITTEN_OUT:
+        return _WRITTEN_OUT[function](*args, **options)
+    if function in REFUSED:
+        raise Untraceable(f"np.{function.__name__} cannot be traced. {REFUSED[function]}")
+    if linear_algebra and function.__name__ not in PLAIN_LINALG:
+        raise Untraceable(
+            f"np.linalg.{function.__name__} cannot be traced. Write it out with sums, "
+            "products and np.sqrt."
+        )
+    if options.get("dtype") is not None and np.dtype(options["dtype"]).kind == "f":
+        options = options | {"dtype": object}
+    options = {key: plain(value) for key, value in options.items()}
+    # Past the dispatch, which would come back here for a symbol within a list.
+    implementation = getattr(function, "_implementation", function)
+    return traced(implementation(*plain(args), **options))
 
 
 def where(condition: Any, a: Any, b: Any) -> Any:

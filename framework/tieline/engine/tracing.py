@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tieline.engine.numpy_rules import NO_SOLVERS
-from tieline.engine.symbols import RULES, Untraceable, apply_ufunc, as_objects, graph_of, traced
+from tieline.engine.numpy_rules import NO_SOLVERS, RULES, Untraceable
+from tieline.engine.symbols import apply_ufunc, as_objects, graph_of, traced
 
 Result = TypeVar("Result")
 

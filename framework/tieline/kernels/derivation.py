@@ -23,8 +23,7 @@ import numpy as np
 
 from tieline.engine.codegen import Kernel, MachineCode, compile_kernel, needed_nodes
 from tieline.engine.derivatives import Forward, derivative, gradient
-from tieline.engine.graph import Graph
-from tieline.engine.symbols import Node
+from tieline.engine.symbols import Graph, Node
 
 # A handle is this header, then the values of the parameters.
 COMPONENTS, PARAMETERS, WORKSPACE = range(3)

@@ -2,8 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,31 +11,43 @@ from tieline.common.errors import InputError, suggest
 from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant
 from tieline.compounds.databases import DATABASE_CONSTANTS
-from tieline.core.composer import Composition
-from tieline.core.registry import registry
-from tieline.parameters.banks import banked_constants
+from tieline.parameters.banks import ParameterSet, banked_constants
 from tieline.parameters.declaration import Parameter
 from tieline.parameters.numbering import TEMPERATURE_TERMS, Entry, entries_of
 
 _POSITIVE = ("Tc", "Pc", "M", "Tb", "v_liquid")
 
 
-def pure_constants(component: Component, composition: Composition) -> dict[str, Constant]:
+class Declared(Protocol):
+    """What the parts of a model declare."""
+
+    @property
+    def spec(self) -> str: ...
+    @property
+    def parameters(self) -> Sequence[Parameter]: ...
+
+    def banks(self) -> Iterable[tuple[str, Sequence[Parameter], Sequence[ParameterSet]]]:
+        """The name, the parameters and the sets of each part that has a bank."""
+
+    def installed_parameters(self) -> Iterable[Parameter]:
+        """The parameters of every installed part, in this model or not."""
+
+
+def pure_constants(component: Component, declared: Declared) -> dict[str, Constant]:
     """A component's value of each pure parameter: given, from a bank or database, or default."""
-    pure = [p for p in composition.parameters if p.scope == "pure"]
-    _refuse_unknown_constants(component, pure)
+    pure = [p for p in declared.parameters if p.scope == "pure"]
+    _refuse_unknown_constants(component, declared)
     choices = [p for p in pure if p.choices]
     given = component.constants
     for parameter in choices:
         if parameter.name in given:
             _check_constant(component, parameter, given[parameter.name].value)
-    for part in composition.parts:
-        if sets := registry().parameter_sets(part.name):
-            own = [p for p in part.parameters if p.scope == "pure" and not p.optional]
-            given |= banked_constants(component, part.name, own, choices, sets)
+    for part, parameters, sets in declared.banks():
+        own = [p for p in parameters if p.scope == "pure" and not p.optional]
+        given |= banked_constants(component, part, own, choices, sets)
     constants = {}
     for parameter in pure:
-        found = given.get(parameter.name) or _not_given(component, parameter, composition.spec)
+        found = given.get(parameter.name) or _not_given(component, parameter, declared.spec)
         if found is not None:
             _check_constant(component, parameter, found.value)
             constants[parameter.name] = found
@@ -64,12 +76,11 @@ def _not_given(component: Component, parameter: Parameter, spec: str) -> Constan
     return found
 
 
-def _refuse_unknown_constants(component: Component, pure: Sequence[Parameter]) -> None:
+def _refuse_unknown_constants(component: Component, declared: Declared) -> None:
     """A component may carry values for other models, but not one that no part reads."""
-    known = [*(p.name for p in pure), *DATABASE_CONSTANTS]
+    known = [*(p.name for p in declared.parameters if p.scope == "pure"), *DATABASE_CONSTANTS]
     if unread := [name for name in component.constants if name not in known]:
-        parts = registry().parts.values()
-        known += [p.name for entry in parts for p in entry.part.parameters if p.scope == "pure"]
+        known += [p.name for p in declared.installed_parameters() if p.scope == "pure"]
         for name in unread:
             if name not in known:
                 raise InputError(
@@ -104,13 +115,13 @@ def _number(subject: str, value: Any) -> float:
     return float(value)
 
 
-def assignments(given: Mapping[str, Any], composition: Composition, n: int) -> dict[Entry, Any]:
+def assignments(given: Mapping[str, Any], declared: Declared, n: int) -> dict[Entry, Any]:
     """The number that each given name or matrix sets."""
     if not isinstance(given, Mapping):
         raise InputError(f"Parameters are a mapping such as {{'k12': 0.1}}, not {given!r}.")
     assigned: dict[Entry, Any] = {}
     for name, value in given.items():
-        for entry, number in _assignment(str(name), value, composition, n):
+        for entry, number in _assignment(str(name), value, declared, n):
             if not entry.parameter.choices:
                 number = _number(f"Parameter {entry.name}", number)
             if assigned.setdefault(entry, number) != number:
@@ -120,25 +131,25 @@ def assignments(given: Mapping[str, Any], composition: Composition, n: int) -> d
     return assigned
 
 
-def _assignment(name: str, value: Any, composition: Composition, n: int) -> list[tuple[Entry, Any]]:
-    for parameter in composition.parameters:
+def _assignment(name: str, value: Any, declared: Declared, n: int) -> list[tuple[Entry, Any]]:
+    for parameter in declared.parameters:
         for term in ("", *TEMPERATURE_TERMS) if "pair" in parameter.scope else ("",):
             if name == parameter.name + term and parameter.scope != "scalar":
                 return _from_array(name, value, parameter, n, term)
-    return [(entry_named(name, composition, n), value)]
+    return [(entry_named(name, declared, n), value)]
 
 
-def entry_named(name: str, composition: Composition, n: int) -> Entry:
+def entry_named(name: str, declared: Declared, n: int) -> Entry:
     """The number that a name such as `k21`, `tau12_invT` or `Tc[1]` means."""
-    for parameter in composition.parameters:
+    for parameter in declared.parameters:
         if name.startswith(parameter.name):
             terms = [t for t in TEMPERATURE_TERMS if name.endswith(t) and "pair" in parameter.scope]
             for entry in entries_of(parameter, n, *terms):
                 if name in entry.spellings:
                     return entry
-    valid = [e.name for p in composition.parameters if p.scope != "pure" for e in entries_of(p, n)]
+    valid = [e.name for p in declared.parameters if p.scope != "pure" for e in entries_of(p, n)]
     raise InputError(
-        f"{composition.spec} with {n} component{'s' * (n != 1)} has no parameter {name!r}. "
+        f"{declared.spec} with {n} component{'s' * (n != 1)} has no parameter {name!r}. "
         f"{suggest(name, valid)}"
     )
 

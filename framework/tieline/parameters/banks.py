@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import attrs
 
-from tieline.common.errors import InputError, suggest
+from tieline.common.errors import InputError
 from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant
 from tieline.compounds.databases import DATABASE_CONSTANTS
@@ -80,7 +80,7 @@ def banked_constants(
     command = " ".join(["tieline fit-pure", _quoted(component.name), "-m", part, *flags])
     remedy = f"Give {', '.join(missing)} yourself, or regress them with: {command}"
     try:
-        candidates = _sets_of(component, sets)
+        candidates = sets_for(component, sets)
     except InputError as error:
         raise InputError(f"{error} {remedy} --data FILE") from None
     if not candidates:
@@ -101,7 +101,8 @@ def banked_constants(
     )
 
 
-def _sets_of(component: Component, sets: Sequence[ParameterSet]) -> list[ParameterSet]:
+def sets_for(component: Component, sets: Sequence[ParameterSet]) -> list[ParameterSet]:
+    """The sets that belong to a compound."""
     # By name first: that needs no database.
     named = {s.cas for s in sets if s.name.casefold() == component.name.casefold()}
     cas = named.pop() if named and not component.known_cas else component.cas
@@ -116,17 +117,3 @@ def _sets_of(component: Component, sets: Sequence[ParameterSet]) -> list[Paramet
 def _quoted(name: str) -> str:
     """A name that a shell takes as one word. Double quotes also work on Windows."""
     return shlex.quote(name) if set(name) & set('"$`\\!') else f'"{name}"'
-
-
-def parameter_sets(part: str, compound: str | Component | None = None) -> tuple[ParameterSet, ...]:
-    """The banked sets for a part such as `"cpa"`: all, or one compound's with its default first."""
-    from tieline.core.registry import registry
-
-    sets = registry().parameter_sets(part)
-    if not sets:
-        hint = suggest(part, [bank.part for bank in registry().banks])
-        raise InputError(f"There is no parameter bank for {part!r}. {hint}")
-    if compound is None:
-        return tuple(sets)
-    wanted = compound if isinstance(compound, Component) else Component(compound)
-    return tuple(s for s in _sets_of(wanted, sets) if s in sets)

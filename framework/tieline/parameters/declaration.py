@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, Literal, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import attrs
 
 from tieline.common.errors import PluginError, suggest
+
+Real: TypeAlias = Any
+"""A float or an array of them; while a model is traced, a symbol or an array of symbols."""
 
 Scope = Literal["scalar", "pure", "pair", "ordered_pair"]
 

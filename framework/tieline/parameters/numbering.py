@@ -9,9 +9,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from tieline.core.interfaces import Real
 from tieline.engine.symbols import traced
-from tieline.parameters.declaration import Parameter, Values
+from tieline.parameters.declaration import Parameter, Real, Values
 
 TEMPERATURE_TERMS = ("_T", "_invT")
 """A pair parameter is k12 + k12_T * T + k12_invT / T."""
@@ -56,7 +55,7 @@ def entries_of(parameter: Parameter, n: int, term: str = "") -> list[Entry]:
     return [Entry(parameter, tuple(group), term) for group in members]
 
 
-class Layout:
+class Numbering:
     """The vector of a model's numbers. Choices, such as a scheme, are fixed and not in it.
 
     Attributes:

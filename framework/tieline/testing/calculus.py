@@ -64,7 +64,7 @@ def derivatives(case: Case) -> None:
 
 def _direction(case: Case) -> Array:
     """A change of every number that is set, each by an irregular part of its own size."""
-    values, entries = numbers(case.model), structure(case.model).layout.entries
+    values, entries = numbers(case.model), structure(case.model).numbering.entries
     sizes = [
         value if entry.parameter.scope == "pure" else np.ptp(usual_range(entry.parameter))
         for entry, value in zip(entries, values, strict=True)

@@ -16,7 +16,7 @@ from tieline.core.composer import Spec, spec_items
 from tieline.core.interfaces import Part
 from tieline.core.objective import ObjectiveFunction
 from tieline.core.registry import registry
-from tieline.core.structure import composition_of
+from tieline.core.structure import assembly_of
 from tieline.testing.cases import Case, Subject, cases
 from tieline.testing.expectations import Broken, Untried
 from tieline.testing.laws import LAWS, Law
@@ -54,7 +54,7 @@ def check_model(
         seed: Another seed draws other cases.
     """
     _check_options(temperatures, examples, max_components)
-    composition = composition_of(spec_items(spec))
+    composition = assembly_of(spec_items(spec))
     lacking = {
         _law(name, part).name: part.name for part in composition.parts for name in part.lacks
     }

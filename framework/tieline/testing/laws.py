@@ -5,7 +5,8 @@ from types import MappingProxyType
 
 import attrs
 
-from tieline.core.interfaces import ActivityModel, AlphaFunction, Part
+from tieline.core.cubic import AlphaFunction
+from tieline.core.interfaces import ActivityModel, Part
 from tieline.testing import calculus, limits, solutions
 from tieline.testing.cases import Case
 

@@ -4,8 +4,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from tieline.core.cubic import CubicEquationOfState
-from tieline.core.interfaces import ActivityModel, AlphaFunction, Part
+from tieline.core.cubic import AlphaFunction, CubicEquationOfState
+from tieline.core.interfaces import ActivityModel, Part
 from tieline.core.model import Model
 from tieline.engine.memory import Array
 from tieline.testing.cases import Case

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.core.model import Model
 from tieline.datasets.dataset import Dataset
 from tieline.engine.memory import Array

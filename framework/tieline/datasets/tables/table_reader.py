@@ -11,6 +11,7 @@ from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import ColumnUse, Findings, quoted
 from tieline.datasets.grouping import Indices
 from tieline.datasets.request import Pair, Request, cas_of, named_component, require_known
+from tieline.datasets.tables import captions
 from tieline.datasets.tables.block_points import BlockValues
 from tieline.datasets.tables.captions import Context, System
 from tieline.datasets.tables.columns import Block

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.memory import Array
 from tieline.equilibrium.critical.criticality import converge_critical
 from tieline.equilibrium.diagrams import curve_solver
@@ -24,13 +24,13 @@ from tieline.equilibrium.diagrams.curve_solver import (
     TEST_SPACING,
     UNSTABLE,
 )
-from tieline.equilibrium.phase.old_probes import phase_is_liquid
 from tieline.equilibrium.phase.probes import (
     Probe,
     conditions_text,
     is_regular,
     ln_fractions,
     lower_phase,
+    phase_is_liquid,
     probe,
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE

@@ -19,7 +19,7 @@ from tieline.equilibrium.phase.fluid import (
     temperature,
     workspace_size,
 )
-from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
+from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE, undercut
 from tieline.equilibrium.saturation.coexistence import (
     LN_P,
     LN_T,
@@ -45,7 +45,6 @@ from tieline.equilibrium.saturation.continuation import (
     settle,
 )
 from tieline.equilibrium.saturation.guesses import pure_state
-from tieline.equilibrium.saturation.judging import undercut
 
 TEMPERATURE, PRESSURE, MARGINS, POINT = 0, 1, 2, 4
 

@@ -13,7 +13,7 @@ from tieline.equilibrium.diagrams.three_phase_solver import Triple, find_triple
 from tieline.equilibrium.outcomes import NO_SOLUTION, SOLVED
 from tieline.equilibrium.saturation.coexistence import LN_P, LN_RHO, PATH, W
 from tieline.equilibrium.saturation.continuation import AT_CRITICAL_POINT, CLOSED, OUT_OF_RANGE
-from tieline.equilibrium.saturation.envelope_start import saturation_state
+from tieline.equilibrium.saturation.point_solver import saturation_state
 
 _MOST_ARCS = 30
 

@@ -7,7 +7,7 @@ packing, so a coarse grid, with a descent from each of its minima, also finds ve
 import math
 from typing import NamedTuple
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Array, Matrix, Vector, data, matrix, rows, vector
 from tieline.engine.native import compiled, entry

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.memory import Array
 from tieline.equilibrium.critical.criticality import least_mode
 from tieline.equilibrium.diagrams.curve import Curve, Lost

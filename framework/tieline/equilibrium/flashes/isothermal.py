@@ -7,7 +7,6 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tieline.core.interfaces import Real
 from tieline.core.model import Model, handle
 from tieline.engine.linear_algebra import copy, fill
 from tieline.engine.memory import Array, Vector, after, data, matrix, rows, vector
@@ -29,6 +28,7 @@ from tieline.equilibrium.phase.tangent_plane import (
     PHASE,
     test_stability,
 )
+from tieline.parameters.declaration import Real
 
 # After T and P comes the number of phases of a flash, or the distance of a stability test.
 _T, _P, _FINDING, _PHASES = range(1, 5)

@@ -7,7 +7,7 @@ covolume over volume, which lie between 0 and 1 for every model.
 import math
 from typing import NamedTuple
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.linear_algebra import copy, dot
 from tieline.engine.memory import Matrix, Vector, after, rows, run_kernel, vector
 from tieline.engine.native import compiled

@@ -2,7 +2,7 @@
 
 import math
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.linear_algebra import dot
 from tieline.engine.memory import Vector, vector
 from tieline.engine.native import compiled
@@ -137,3 +137,18 @@ def saturate_at_pressure(fluid: Fluid, x: Vector, P: float, out: Vector) -> int:
             return NO_SOLUTION if above_critical else NOT_CONVERGED
         T = next_T if lower < next_T < upper else math.sqrt(lower * min(upper, 4.0 * lower + T))
     return NOT_CONVERGED
+
+
+@compiled
+def loop_temperature(fluid: Fluid, x: Vector) -> float:
+    """To 0.1%, where the van der Waals loop vanishes: a pure component's critical temperature."""
+    T, factor, warm = 4.0 * T_MIN, 1.3, False
+    while factor > 1.0005 and T < T_MAX:
+        set_temperature(fluid, T * factor)
+        if not math.isnan(unstable_packing(fluid, set_composition(fluid, x))):
+            T, warm = T * factor, True
+        elif warm:
+            factor = math.sqrt(factor)
+        else:  # so cold that the model overflows
+            T *= factor
+    return T

@@ -6,12 +6,31 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.core.model import Model, handle
-from tieline.engine.memory import Array
-from tieline.equilibrium.phase.fluid import MU, MU_CHANGE, SLOPE, Z_CHANGE, Z
-from tieline.equilibrium.phase.old_probes import evaluate, find_lower_phase, loop_temperature
-from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
+from tieline.engine.linear_algebra import copy
+from tieline.engine.memory import Array, after, data, rows, vector
+from tieline.engine.native import entry
+from tieline.equilibrium.phase.fluid import (
+    MU,
+    MU_CHANGE,
+    SLOPE,
+    Z_CHANGE,
+    Z,
+    hessian,
+    hessian_size,
+    open_fluid,
+    set_composition,
+    set_temperature,
+    thermal,
+    thermal_size,
+    workspace_size,
+)
+from tieline.equilibrium.phase.loops import (
+    is_liquid,
+    loop_temperature,
+)
+from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE, undercut
 from tieline.kernels.derivation import COMPONENTS, THERMAL
 
 HIGHEST_PRESSURE = 1e9
@@ -128,7 +147,7 @@ def ln_densities(phase: Array) -> Array:
 
 def pure_critical_temperatures(kernels: Array) -> Array:
     """The model's own, to 0.1%: a scale for the range of a diagram."""
-    return np.array([loop_temperature(kernels, x) for x in np.eye(int(kernels[COMPONENTS]))])
+    return np.array([_loop_temperature(kernels, x) for x in np.eye(int(kernels[COMPONENTS]))])
 
 
 def is_regular(kernels: Array, T: float) -> bool:
@@ -141,3 +160,40 @@ def is_regular(kernels: Array, T: float) -> bool:
     x = share * pure + (1 - share) * (1 - pure) / max(len(pure) - 1, 1)
     ratios = covolumes(kernels, T, x) / (x @ covolumes(kernels, T, pure)) * x.sum(axis=-1)
     return bool(((ratios > 0.1) & (ratios < 10)).all())
+
+
+@entry
+def evaluate(model: Array, given: Array, out: Array, count: int) -> None:
+    """For rows of T, rho and x: the covolume, the output of `hessian`, and any of `thermal`'s."""
+    fluid = open_fluid(data(model), vector(workspace_size(data(model))))
+    n, width, heat = fluid.n, len(out) // count, vector(thermal_size(fluid.n))
+    inputs, outputs, used = rows(data(given), 2 + n), rows(data(out), width), 1 + hessian_size(n)
+    for k in range(count):
+        set_temperature(fluid, inputs[k][0])
+        outputs[k][0] = set_composition(fluid, after(inputs[k], 2))
+        if width > 1:
+            hessian(fluid, inputs[k][1], after(outputs[k], 1))
+        if width > used:
+            thermal(fluid, inputs[k][1], heat)
+            copy(heat, after(outputs[k], used), MU_CHANGE + n + 2)
+
+
+@entry
+def find_lower_phase(model: Array, T: float, P: float, phases: Array, found: Array) -> bool:
+    """Whether a further phase, which goes into `found`, undercuts two in equilibrium."""
+    fluid = open_fluid(data(model), vector(workspace_size(data(model))))
+    set_temperature(fluid, T)
+    return undercut(fluid, P, rows(data(phases), PHASE + fluid.n), data(found))
+
+
+@entry
+def phase_is_liquid(model: Array, T: float, phase: Array) -> bool:
+    """Whether a phase is neither a vapour nor supercritical."""
+    fluid = open_fluid(data(model), vector(workspace_size(data(model))))
+    set_temperature(fluid, T)
+    return is_liquid(fluid, after(data(phase), PHASE), phase[PACKING])
+
+
+@entry
+def _loop_temperature(model: Array, x: Array) -> float:
+    return loop_temperature(open_fluid(data(model), vector(workspace_size(data(model)))), data(x))

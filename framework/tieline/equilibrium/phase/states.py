@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError, NoSolution, suggest
-from tieline.compounds.constant import R
-from tieline.core.interfaces import Real
+from tieline.common.gas_constant import R
 from tieline.core.model import Model, handle, numbers, structure
 from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Array, Vector, after, data, rows, vector
@@ -38,6 +37,7 @@ from tieline.equilibrium.phase.fluid import (
     workspace_size,
 )
 from tieline.kernels.derivation import THERMAL
+from tieline.parameters.declaration import Real
 
 _STABLE = -1.0
 _ROOTS = {"liquid": LIQUID, "vapor": VAPOR, "stable": _STABLE}

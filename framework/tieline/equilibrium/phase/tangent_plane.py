@@ -317,3 +317,11 @@ def test_stability(
             minima[known][FRACTION] = tpd
             known += 1
     return least
+
+
+@compiled
+def undercut(fluid: Fluid, P: float, phases: Matrix, found: Vector) -> bool:
+    """Whether a third phase, which goes into `found`, lies below the tangent plane of two."""
+    plane = vector(fluid.n)
+    fugacities(fluid, after(phases[0], PHASE), P, phases[0][PACKING], EXACT, plane)
+    return test_stability(fluid, P, phases, 2, plane, False, found) < 0.0

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError, suggest
-from tieline.core.interfaces import Real
 from tieline.core.model import Model, handle
 from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Array, Vector, after, data, matrix, rows, vector
@@ -24,7 +23,7 @@ from tieline.equilibrium.phase.fluid import (
     set_temperature,
     workspace_size,
 )
-from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
+from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE, undercut
 from tieline.equilibrium.saturation.coexistence import (
     FEED,
     INCIPIENT,
@@ -34,9 +33,10 @@ from tieline.equilibrium.saturation.coexistence import (
     W,
     phases_at,
 )
-from tieline.equilibrium.saturation.judging import Question, undercut
+from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.point_solver import THOROUGH, find_saturation_point
 from tieline.kernels.derivation import THERMAL
+from tieline.parameters.declaration import Real
 
 _T, _P, _V_LIQUID, _V_VAPOR, _X = range(1, 6)
 _KERNELS = (THERMAL,)

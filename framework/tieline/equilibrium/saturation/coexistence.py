@@ -9,7 +9,7 @@ point, and fixing one a curve. No volume is solved for, and at a critical point 
 import math
 from typing import NamedTuple
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.linear_algebra import (
     copy,
     dot,

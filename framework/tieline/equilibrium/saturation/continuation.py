@@ -6,7 +6,7 @@ A point of a curve is a row of 2 (W + n) numbers: a state, then the curve's dire
 import math
 from typing import NamedTuple
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.linear_algebra import copy, dot, fill, largest_size
 from tieline.engine.memory import Matrix, Vector, after, matrix, vector
 from tieline.engine.native import compiled

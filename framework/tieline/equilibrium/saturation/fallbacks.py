@@ -5,7 +5,7 @@ Each improves `best`, a state followed by its rank, and returns whether it left 
 
 import math
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.linear_algebra import copy, dot, fill
 from tieline.engine.memory import Matrix, Vector, after, matrix, vector
 from tieline.engine.native import compiled
@@ -20,7 +20,7 @@ from tieline.equilibrium.phase.fluid import (
     set_composition,
     set_temperature,
 )
-from tieline.equilibrium.phase.loops import T_MIN, unstable_packing
+from tieline.equilibrium.phase.loops import T_MIN, loop_temperature
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE, test_stability
 from tieline.equilibrium.saturation.coexistence import (
     FACTS,
@@ -61,7 +61,7 @@ _TOLERANCE = 0.05
 _NEAR_CRITICAL = 0.01
 # Temperatures are scanned from just above the components' highest critical one, since some mixing
 # rules have spurious phases beyond, down to a fraction of that.
-_ABOVE_CRITICAL, _SCAN_COLDEST, _HOTTEST_CRITICAL = 1.05, 0.04, 3000.0
+_ABOVE_CRITICAL, _SCAN_COLDEST = 1.05, 0.04
 
 
 @compiled
@@ -175,19 +175,15 @@ def _splits(fluid: Fluid, z: Vector, question: Question, free: float, phases: Ma
 
 @compiled
 def _highest_critical_temperature(fluid: Fluid, z: Vector) -> float:
-    """Of the components that are present, roughly."""
-    pure = vector(fluid.n)
+    """Of the components that are present."""
+    pure, highest = vector(fluid.n), T_MIN
     fill(pure, 0.0, fluid.n)
-    lower, upper = T_MIN, _HOTTEST_CRITICAL
-    for _ in range(10):
-        middle, has_loop = math.sqrt(lower * upper), False
-        set_temperature(fluid, middle)
-        for i in range(fluid.n):
+    for i in range(fluid.n):
+        if z[i] > 0.0:
             pure[i] = 1.0
-            has_loop |= z[i] > 0.0 and unstable_packing(fluid, set_composition(fluid, pure)) > 0.0
+            highest = max(highest, loop_temperature(fluid, pure))
             pure[i] = 0.0
-        lower, upper = (middle, upper) if has_loop else (lower, middle)
-    return upper
+    return highest
 
 
 @compiled

@@ -2,7 +2,7 @@
 
 import math
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.linear_algebra import copy, fill, normalise
 from tieline.engine.memory import Vector, after, matrix, vector
 from tieline.engine.native import compiled

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from tieline.engine.linear_algebra import copy, dot, fill
 from tieline.engine.memory import Matrix, Vector, after, vector
 from tieline.engine.native import compiled
-from tieline.equilibrium.phase.fluid import EXACT, Fluid, fugacities, set_composition
+from tieline.equilibrium.phase.fluid import Fluid, set_composition
 from tieline.equilibrium.phase.loops import is_liquid
-from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE, test_stability
+from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE, undercut
 from tieline.equilibrium.saturation.coexistence import (
     BY_PRESSURE,
     BY_TEMPERATURE,
@@ -48,14 +48,6 @@ def free_variable(question: Question) -> int:
 def usual_side(question: Question) -> float:
     """1 if the feed is usually one phase above the point's T or P, and -1 if below."""
     return 1.0 if question.bubble == (question.fixed == LN_T) else -1.0
-
-
-@compiled
-def undercut(fluid: Fluid, P: float, phases: Matrix, found: Vector) -> bool:
-    """Whether a third phase, which goes into `found`, lies below the tangent plane of two."""
-    plane = vector(fluid.n)
-    fugacities(fluid, after(phases[FEED], PHASE), P, phases[FEED][PACKING], EXACT, plane)
-    return test_stability(fluid, P, phases, 2, plane, False, found) < 0.0
 
 
 @compiled

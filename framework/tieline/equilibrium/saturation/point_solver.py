@@ -3,11 +3,18 @@
 import math
 
 from tieline.engine.linear_algebra import copy
-from tieline.engine.memory import Vector, matrix, vector
-from tieline.engine.native import compiled
+from tieline.engine.memory import Array, Vector, data, matrix, vector
+from tieline.engine.native import compiled, entry
 from tieline.equilibrium.outcomes import INVALID_MODEL, NO_SOLUTION, NOT_CONVERGED, SOLVED
-from tieline.equilibrium.phase.fluid import Fluid, count_present, set_composition, set_temperature
-from tieline.equilibrium.phase.tangent_plane import PHASE
+from tieline.equilibrium.phase.fluid import (
+    Fluid,
+    count_present,
+    open_fluid,
+    set_composition,
+    set_temperature,
+    workspace_size,
+)
+from tieline.equilibrium.phase.tangent_plane import PHASE, undercut
 from tieline.equilibrium.saturation.coexistence import (
     FACTS,
     FEED,
@@ -39,7 +46,6 @@ from tieline.equilibrium.saturation.judging import (
     Question,
     has_vapor,
     is_usual,
-    undercut,
 )
 
 # How hard to look. DIRECT needs the kernel THERMAL only at given pressure, and so does FROM_PURE;
@@ -156,3 +162,11 @@ def find_saturation_point(
     # A dense vapour may have passed through another two-phase region on its way from a thin one.
     is_thin = set_composition(fluid, z) * math.exp(state[LN_RHO]) < 0.1
     return SOLVED if is_thin else _search(fluid, z, question, effort, STABLE, state)
+
+
+@entry
+def saturation_state(model: Array, z: Array, bubble: bool, P: float, state: Array) -> int:
+    """The state of the bubble or dew point at a pressure. Returns an outcome."""
+    fluid = open_fluid(data(model), vector(workspace_size(data(model))))
+    question = Question(bubble, LN_P, P, False)
+    return find_saturation_point(fluid, data(z), question, THOROUGH, data(state))

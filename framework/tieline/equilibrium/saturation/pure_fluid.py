@@ -7,7 +7,6 @@ import attrs
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
-from tieline.core.interfaces import Real
 from tieline.core.model import Model, handle
 from tieline.engine.memory import Array, data, rows, vector
 from tieline.engine.native import entry
@@ -15,6 +14,7 @@ from tieline.equilibrium.batches import OUTCOME, PointCall, scalars, verdicts
 from tieline.equilibrium.outcomes import BAD_INPUT
 from tieline.equilibrium.phase.fluid import open_fluid, set_temperature, workspace_size
 from tieline.equilibrium.phase.loops import PRESSURE, RHO_LIQUID, RHO_VAPOR, saturate
+from tieline.parameters.declaration import Real
 
 _T, _P, _V_LIQUID, _V_VAPOR, _WIDTH = range(1, 6)
 

@@ -66,7 +66,7 @@ def confidence_band(
     if P is not None:
         boiling = bubble_temperature(model, P, liquids.x)
         found, liquids = boiling.ok, liquids.replace(T=np.nan_to_num(boiling.T, nan=300.0))
-    places = [structure(model).layout.positions[name] for name in result.varied]
+    places = [structure(model).numbering.positions[name] for name in result.varied]
     curve = Saturation(measured_table(liquids), [rows.BY_LN_T, *places])
     curve.test_splits = True
     curve.run(handle(model, (THERMAL, TANGENT)), rows.SEARCHING if x1 is None else THOROUGH)

@@ -201,7 +201,7 @@ def about_unusual(problem: Problem, optimum: Optimum, value: float) -> Iterator[
 
 def about_model(model: Model, data: Dataset) -> Iterator[str]:
     """Parameters that leave the range in which they have a physical meaning."""
-    for entry in structure(model).layout.entries:
+    for entry in structure(model).numbering.entries:
         limits = entry.parameter.physical
         if limits is None or entry.term:
             continue

@@ -14,6 +14,7 @@ from tieline.datasets.dataset import Dataset
 from tieline.engine.memory import Array
 from tieline.regression.mixtures.assessment import assess
 from tieline.regression.mixtures.fit_result import FitResult, Settings
+from tieline.regression.mixtures.input_checks import check_mixture, checked_weights, joined
 from tieline.regression.mixtures.losses import LINEAR, ROBUST_LOSSES, Loss
 from tieline.regression.mixtures.problem import Problem
 from tieline.regression.mixtures.residuals import measured_table, residuals_of
@@ -26,7 +27,6 @@ from tieline.regression.mixtures.searching.starts import (
     has_far_optima,
 )
 from tieline.regression.mixtures.variables import Bounds, Names, choose_variables
-from tieline.regression.option_text import check_mixture, checked_weights, joined
 
 DEFAULT_OBJECTIVE = "f3"
 _SCALE_ROUNDS = 20

@@ -1,12 +1,11 @@
 """How far a model is from the points, by the same calculations whatever objective fitted it."""
 
-import math
-
 import attrs
 import numpy as np
 
 from tieline.datasets.dataset import Dataset
 from tieline.engine.memory import Array
+from tieline.regression.averages import average
 from tieline.regression.mixtures.residuals import Mask
 from tieline.regression.mixtures.solvers.rows import P, X, Y
 
@@ -62,16 +61,6 @@ def applicable_points(data: Dataset) -> dict[str, Mask]:
     both = np.isfinite(data.x1 + data.y1)
     masks = everywhere, everywhere, mixed & (data.x1 > 0), mixed & (data.y1 > 0), both
     return dict(zip(METRICS, masks, strict=True))
-
-
-def average(metric: str, deviations: Array) -> float:
-    """A metric from its deviations, over those that are not NaN."""
-    defined = deviations[~np.isnan(deviations)]
-    if not defined.size:
-        return math.nan
-    if metric == "rmsd_p":
-        return math.hypot(*defined.tolist()) / math.sqrt(defined.size)
-    return float(abs(defined).sum()) / defined.size
 
 
 def metrics_of(data: Dataset, calculated: Calculated) -> dict[str, float]:

@@ -11,10 +11,9 @@ from tieline.common.errors import InputError, PluginError
 from tieline.core.objective import Measurement, ObjectiveFunction, Point, objective
 from tieline.datasets.dataset import Dataset
 from tieline.engine.derivatives import derivative
-from tieline.engine.graph import Graph
 from tieline.engine.memory import Array
 from tieline.engine.row_functions import RowFunction
-from tieline.engine.symbols import Node, traced
+from tieline.engine.symbols import Graph, Node, traced
 from tieline.engine.tracing import TraceError, trace
 from tieline.regression.mixtures.solvers.rows import (
     CALCULATED,

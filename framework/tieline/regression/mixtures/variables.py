@@ -84,8 +84,8 @@ def choose_variables(
         model = model.with_parameters(**fixed)
     held = [_entry(model, name) for name in _names("fixed", fixed)]
     if vary is None:
-        layout = structure(model).layout
-        entries = [e for e in layout.entries if e.parameter.vary and not e.term]
+        numbering = structure(model).numbering
+        entries = [e for e in numbering.entries if e.parameter.vary and not e.term]
     else:
         entries = [_entry(model, name) for name in _names("vary", vary)]
         if both := [entry.name for entry in entries if entry in held]:
@@ -94,7 +94,7 @@ def choose_variables(
     entries = _with_terms(model, data, entries, temperature)
     entries = [entry for entry in dict.fromkeys(entries) if entry not in held]
     model = _with_places(model, entries)
-    places = tuple(structure(model).layout.positions[entry.name] for entry in entries)
+    places = tuple(structure(model).numbering.positions[entry.name] for entry in entries)
     limits = {
         _entry(model, name): checked_bounds(name, pair) for name, pair in _items("bounds", bounds)
     }
@@ -126,10 +126,10 @@ def _items(argument: str, given: Any) -> list[tuple[str, Any]]:
 
 
 def _entry(model: Model, name: str) -> Entry:
-    layout = structure(model).layout
-    if name in layout.positions:
-        return layout.entries[layout.positions[name]]
-    entry = entry_named(str(name), structure(model).composition, len(model.components))
+    numbering = structure(model).numbering
+    if name in numbering.positions:
+        return numbering.entries[numbering.positions[name]]
+    entry = entry_named(str(name), structure(model).assembly, len(model.components))
     if entry.parameter.choices:
         raise InputError(f"{name} is a choice and not a number, so a fit cannot vary it.")
     return entry
@@ -174,7 +174,7 @@ def temperature_term(form: str) -> str:
 
 def _with_places(model: Model, entries: list[Entry]) -> Model:
     """Give a value to the terms and the optional parameters that have none yet."""
-    positions, values = structure(model).layout.positions, numbers(model)
+    positions, values = structure(model).numbering.positions, numbers(model)
     missing = {
         entry.name: 0.0 if entry.term else sum(_usual(entry.parameter, 0.0)) / 2
         for entry in entries

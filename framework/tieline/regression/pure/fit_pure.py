@@ -14,14 +14,14 @@ from tieline.compounds.databases import DATABASE_CONSTANTS
 from tieline.core.association import AssociationTerm
 from tieline.core.composer import Composition, Spec, spec_items
 from tieline.core.model import Model
-from tieline.core.structure import composition_of
+from tieline.core.structure import assembly_of
 from tieline.datasets.pure.property_tables import read_pure_data
 from tieline.datasets.pure.pure_data import PureData, checked_range
 from tieline.datasets.pure.reference_curves import SOURCES, pure_data
 from tieline.engine.memory import Array
 from tieline.parameters.declaration import Parameter
+from tieline.regression.averages import average
 from tieline.regression.covariance import spread_of
-from tieline.regression.mixtures.metrics import average
 from tieline.regression.pure.minimising import Curve, Unknown, effective, search, unknown
 from tieline.regression.pure.pure_fit import PureFit
 from tieline.regression.pure.schemes import usual_scheme
@@ -60,7 +60,7 @@ def fit_pure(
         density_weight: The weight of the density's sum of squares; 0 fits the pressure alone.
     """
     compound = compound if isinstance(compound, Component) else _named(compound, data)
-    composition = composition_of(spec_items(spec))
+    composition = assembly_of(spec_items(spec))
     if not (isinstance(density_weight, numbers.Real) and 0 <= density_weight < math.inf):
         raise InputError(f"density_weight must be zero or more, not {density_weight!r}.")
     unknowns = _unknowns(compound, composition, vary, bounds or {})

@@ -17,8 +17,8 @@ from tieline.datasets.pure.pure_data import PureData
 from tieline.engine.memory import Array
 from tieline.kernels.derivation import HEADER, TANGENT
 from tieline.parameters.declaration import Parameter
-from tieline.regression.mixtures.searching.starts import even_points
 from tieline.regression.pure.slopes import saturation_slopes
+from tieline.regression.sampling import even_points
 
 _SAMPLES, _WIDE_SAMPLES, _DESCENTS, _POLISHED = 512, 8192, 16, 3
 _FEW_TEMPERATURES = 5
@@ -73,7 +73,7 @@ class Curve:
     ) -> None:
         self.model, self.T = model, np.array(data.T)
         self._handle = handle(model, (TANGENT,)).copy()
-        positions = structure(model).layout.positions
+        positions = structure(model).numbering.positions
         self._places = np.array([positions[f"{name}[1]"] for name in names], int)
         measured = np.log(np.column_stack([data.P, data.rho_liquid]).ravel())
         weights = np.tile([1.0, math.sqrt(density_weight)], len(data))

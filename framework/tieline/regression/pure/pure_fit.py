@@ -89,7 +89,7 @@ class PureFit:
 
     def __str__(self) -> str:
         lower, upper = self.data.T_range
-        units = {p.name: p.unit for p in structure(self.model).composition.parameters}
+        units = {p.name: p.unit for p in structure(self.model).assembly.parameters}
         rows: list[str] = []
         cited: dict[str, str] = {}
         for name, constant in self.model.constants[0].items():

@@ -2,7 +2,7 @@
 
 import math
 
-from tieline.compounds.constant import R
+from tieline.common.gas_constant import R
 from tieline.engine.memory import Array, data, rows, vector
 from tieline.engine.native import entry
 from tieline.equilibrium.outcomes import SOLVED

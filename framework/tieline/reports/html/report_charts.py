@@ -8,12 +8,12 @@ import attrs
 import numpy as np
 from markupsafe import Markup
 
-from tieline.datasets.dataset import Dataset
+from tieline.datasets.dataset import Dataset, series_of
 from tieline.datasets.grouping import Floats
 from tieline.regression.mixtures.metrics import deviations_of
 from tieline.reports.html.svg_chart import Chart, Range, padded
 from tieline.studies.results.display_table import count_of
-from tieline.studies.results.sketches import series_of, window_of
+from tieline.studies.results.sketches import window_of
 from tieline.studies.results.study_fit import StudyFit, calculated_in, record_in
 
 _STRIP, _SMALL, _LARGE = (380, 124), (290, 190), (600, 270)

@@ -13,7 +13,7 @@ import numpy as np
 from markupsafe import Markup
 
 from tieline.common.errors import InputError, TielineError
-from tieline.datasets.dataset import Dataset
+from tieline.datasets.dataset import Dataset, series_of
 from tieline.regression.mixtures.fit_result import FitResult
 from tieline.reports.html.mixture_section import Rows, swatch, system_html
 from tieline.reports.html.page import templates, write_page
@@ -21,7 +21,6 @@ from tieline.reports.html.report_charts import Figure, Series, distribution
 from tieline.studies.results import summaries
 from tieline.studies.results.display_table import Column, Table, count_of
 from tieline.studies.results.ranking import Grid, point_table, scores
-from tieline.studies.results.sketches import series_of
 from tieline.studies.results.study import Study, grid_of, ranking_table
 from tieline.studies.results.study_fit import StudyFit, record_in
 from tieline.studies.running.jobs import record_of

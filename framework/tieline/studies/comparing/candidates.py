@@ -10,7 +10,7 @@ from tieline.compounds.component import Component, component
 from tieline.core.composer import Composition, Spec, spec_items
 from tieline.core.model import Model
 from tieline.core.registry import registry
-from tieline.core.structure import composition_of
+from tieline.core.structure import assembly_of
 from tieline.datasets.request import Request, named_component
 from tieline.parameters.assignment import assignments, entry_named
 from tieline.regression.mixtures.variables import checked_bounds, temperature_term
@@ -82,7 +82,7 @@ class Candidate:
             dict(temperature) if isinstance(temperature, Mapping) else temperature,
         )
         # A mistake that would fail every job is refused before any runs.
-        composition = composition_of(items)
+        composition = assembly_of(items)
         assignments(self.parameters, composition, 2)
         for name in (*(varied or ()), *self.fixed, *(bounds or ())):
             entry_named(name, composition, 2)

@@ -10,9 +10,8 @@ from typing import Any
 import attrs
 
 from tieline.common.errors import InputError, suggest
-from tieline.core.model import Model
+from tieline.core.model import Model, model_record
 from tieline.core.objective import ObjectiveFunction
-from tieline.core.saved_form import model_record
 from tieline.datasets.bundled import load_datasets
 from tieline.datasets.dataset import QUANTITIES, Dataset
 from tieline.datasets.reading import merge_by_mixture, read_datasets

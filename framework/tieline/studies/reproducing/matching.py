@@ -14,7 +14,7 @@ from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Reading
 from tieline.datasets.opening import SUFFIXES, data_files
 from tieline.datasets.reading import read_source
-from tieline.datasets.request import Request, cas_of
+from tieline.datasets.request import Request, identities
 
 T_TOLERANCE = 0.3
 """How far, in K, measurements may lie from the temperature that a paper prints."""
@@ -111,11 +111,6 @@ class Match:
             "range_matches": self.range_matches,
             "alternatives": self.alternatives,
         }
-
-
-def identities(components: Iterable[Component]) -> tuple[str, ...]:
-    """What makes compounds the same under different names."""
-    return tuple(cas_of(component) or component.name.casefold() for component in components)
 
 
 def match_isotherms(isotherms: Sequence[PaperIsotherm], datasets: Iterable[Dataset]) -> list[Match]:

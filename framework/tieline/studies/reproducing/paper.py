@@ -12,13 +12,12 @@ from tieline.core.model import Model, restore_model, structure
 from tieline.core.registry import registry
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.reading import Columns, Constants, Names, Units, make_request
-from tieline.datasets.request import parse_components
+from tieline.datasets.request import identities, parse_components
 from tieline.studies.reproducing.matching import (
     T_TOLERANCE,
     PaperIsotherm,
     Source,
     gather,
-    identities,
     match_isotherms,
 )
 from tieline.studies.reproducing.reproduction import Reproduction
@@ -177,7 +176,7 @@ def _nearest(paper: Paper, pair: Sequence[Component], T: float) -> PaperIsotherm
 
 def _swapped(model: Model) -> Model:
     """The same binary model with its second component first."""
-    values, entries = model.parameters, structure(model).layout.entries
+    values, entries = model.parameters, structure(model).numbering.entries
     ordered = {
         (entry.parameter.name, entry.term, entry.members): entry.name
         for entry in entries
@@ -187,5 +186,5 @@ def _swapped(model: Model) -> Model:
         name: values[ordered[parameter, term, members[::-1]]]
         for (parameter, term, members), name in ordered.items()
     }
-    items = structure(model).composition.items
+    items = structure(model).assembly.items
     return restore_model(model.components[::-1], model.constants[::-1], items, values | mirrored)

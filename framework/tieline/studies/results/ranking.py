@@ -9,7 +9,8 @@ import numpy as np
 
 from tieline.common.errors import InputError, suggest
 from tieline.datasets.grouping import Floats
-from tieline.regression.mixtures.metrics import METRICS, applicable_points, average, deviations_of
+from tieline.regression.averages import average
+from tieline.regression.mixtures.metrics import METRICS, applicable_points, deviations_of
 from tieline.studies.results.study_fit import StudyFit, calculated_in, record_in
 
 Entry: TypeAlias = tuple[str, str]

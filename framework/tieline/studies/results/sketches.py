@@ -6,9 +6,8 @@ import attrs
 import numpy as np
 
 from tieline.core.model import Model
-from tieline.datasets import grouping
-from tieline.datasets.dataset import Dataset
-from tieline.datasets.grouping import Floats, Indices
+from tieline.datasets.dataset import Dataset, series_of
+from tieline.datasets.grouping import Floats
 from tieline.equilibrium.diagrams.pxy_and_txy import diagram_of
 from tieline.equilibrium.diagrams.sections import Section
 from tieline.equilibrium.saturation.coexistence import LN_P, LN_T
@@ -23,17 +22,6 @@ class Window:
 
     x1: tuple[float, float]
     level: tuple[float, float]
-
-
-def series_of(data: Dataset) -> list[Indices]:
-    """The points of each of `data.groups()`."""
-    tolerances = grouping.T_TOLERANCE, grouping.P_TOLERANCE
-    series = [
-        points[group]
-        for points in grouping.by_source(data.source)
-        for group in grouping.series(data.T[points], data.P[points], *tolerances)
-    ]
-    return sorted(series, key=lambda points: round(data.T[points].mean(), 9))
 
 
 def window_of(series: Dataset) -> Window:

@@ -11,6 +11,7 @@ from tieline.common.errors import InputError
 from tieline.common.json_values import json_values
 from tieline.common.printable import one_line
 from tieline.regression.mixtures.metrics import METRICS
+from tieline.studies.results import summaries
 from tieline.studies.results.display_table import Table, count_of, wrapped
 from tieline.studies.results.ranking import Grid, Standing, rank
 from tieline.studies.results.study_fit import StudyFit, record_in

@@ -10,8 +10,7 @@ import numpy as np
 
 from tieline.common.errors import NoSolution
 from tieline.core.interfaces import Part
-from tieline.core.model import Model
-from tieline.core.saved_form import model_from_record
+from tieline.core.model import Model, model_from_record
 from tieline.datasets.dataset import Dataset
 from tieline.regression.mixtures.fit_result import describe_series
 from tieline.regression.mixtures.metrics import METRICS, Calculated, metrics_of

@@ -5,11 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from tieline.common.errors import TielineError
-from tieline.datasets.dataset import Dataset
+from tieline.datasets.dataset import Dataset, series_of
 from tieline.datasets.grouping import T_TOLERANCE, Floats, Indices, clusters
 from tieline.regression.mixtures.fit_result import FitResult
 from tieline.regression.mixtures.fitting import fit
-from tieline.studies.results.sketches import series_of
 from tieline.studies.results.study_fit import CALCULATED
 
 SCHEMES = ("points", "isotherms")

@@ -8,9 +8,8 @@ import attrs
 import numpy as np
 
 from tieline.common.errors import TielineError
-from tieline.core.model import Model
+from tieline.core.model import Model, model_record
 from tieline.core.objective import ObjectiveFunction
-from tieline.core.saved_form import model_record
 from tieline.datasets.dataset import Dataset
 from tieline.regression.mixtures.fit_result import FitResult
 from tieline.regression.mixtures.fitting import fit

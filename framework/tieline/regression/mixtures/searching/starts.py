@@ -1,6 +1,5 @@
 """The deterministic starts of a fit."""
 
-import functools
 import itertools
 import numbers
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,6 +10,7 @@ import numpy as np
 from tieline.common.errors import InputError
 from tieline.engine.memory import Array
 from tieline.regression.mixtures.variables import Variables
+from tieline.regression.sampling import even_points
 
 Starts: TypeAlias = int | Mapping[str, float] | Sequence[Mapping[str, float]] | None
 
@@ -82,15 +82,3 @@ def _given(start: Mapping[str, float], variables: Variables) -> Array:
             raise InputError(f"The start of {name} must be a finite number, not {value!r}.")
         values[variables.index(name, "a start")] = value
     return np.clip(values, variables.lower, variables.upper)
-
-
-@functools.lru_cache(64)
-def even_points(count: int, size: int) -> Array:
-    """Points in the unit cube from its centre on, of which any first few are evenly spread.
-
-    This is the additive recurrence on the root of phi^(size + 1) = phi + 1.
-    """
-    phi = 2.0
-    for _ in range(60):
-        phi = (1 + phi) ** (1 / (size + 1))
-    return np.asarray((0.5 + np.outer(np.arange(count), phi ** -np.arange(1.0, size + 1))) % 1)

@@ -7,9 +7,9 @@ from tieline.engine.memory import Array, Vector, data, matrix, rows, vector
 from tieline.engine.native import compiled, entry
 from tieline.equilibrium.outcomes import NOT_CONVERGED, SOLVED
 from tieline.equilibrium.phase.fluid import open_fluid, set_temperature, workspace_size
-from tieline.equilibrium.phase.tangent_plane import PHASE
+from tieline.equilibrium.phase.tangent_plane import PHASE, undercut
 from tieline.equilibrium.saturation.coexistence import FACTS, LN_P, LN_T, PATH, Path, examine
-from tieline.equilibrium.saturation.judging import Question, undercut
+from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.point_solver import DIRECT, FROM_PURE, find_saturation_point
 from tieline.regression.mixtures.solvers.marching import NO_EDGE, SIZE, approach
 from tieline.regression.mixtures.solvers.responses import Found, Variables, write_state

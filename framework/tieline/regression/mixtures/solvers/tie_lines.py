@@ -15,9 +15,9 @@ from tieline.engine.native import compiled, entry
 from tieline.equilibrium.flashes.splitting import MAX_PHASES, split
 from tieline.equilibrium.outcomes import NO_SOLUTION, SOLVED
 from tieline.equilibrium.phase.fluid import open_fluid, set_temperature, workspace_size
-from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
+from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE, undercut
 from tieline.equilibrium.saturation.coexistence import FACTS, LN_P, LN_T, Path, examine, state_of
-from tieline.equilibrium.saturation.judging import Question, undercut
+from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.point_solver import DIRECT, find_saturation_point
 from tieline.regression.mixtures.solvers.marching import NO_EDGE, SIZE, approach, march
 from tieline.regression.mixtures.solvers.responses import Found, Variables, write_state
