@@ -87,11 +87,11 @@ from .reports.html.study_report import write_report as write_report
 from .reports.plots.figures import save_figure as save_figure
 from .reports.plots.fitted_models import plot_fit as plot_fit
 from .reports.plots.phase_diagrams import plot_band as plot_band
-from .reports.plots.phase_diagrams import plot_critical_line as plot_critical_line
 from .reports.plots.phase_diagrams import plot_data as plot_data
 from .reports.plots.phase_diagrams import plot_diagram as plot_diagram
-from .reports.plots.phase_diagrams import plot_envelope as plot_envelope
 from .reports.plots.phase_diagrams import plot_model as plot_model
+from .reports.plots.projections import plot_critical_line as plot_critical_line
+from .reports.plots.projections import plot_envelope as plot_envelope
 from .reports.text.exports import export as export
 from .studies.comparing.candidates import Candidate as Candidate
 from .studies.comparing.comparison import compare as compare

@@ -3,8 +3,8 @@ import sys
 
 PROGRAM = """
 import gc
-from tieline.engine.functions import RowFunction
-from tieline.engine.graph import Graph
+from tieline.engine.row_functions import RowFunction
+from tieline.engine.symbols import Graph
 
 for count in range(60):
     function = RowFunction(1, [Graph().input(0) * count])

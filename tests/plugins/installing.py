@@ -11,7 +11,7 @@ from tieline.core.registry import registry
 
 def _forget():
     importlib.invalidate_caches()
-    for cache in (registry, structure._named_composition, structure._named_structure):
+    for cache in (registry, structure._named_assembly, structure._named_structure):
         cache.cache_clear()
 
 

@@ -13,7 +13,7 @@ import typer
 from tieline.cli import options
 from tieline.cli.options import option
 from tieline.common.errors import InputError, TielineError, suggest
-from tieline.common.outputs import write_text
+from tieline.common.outputs import check_output, write_text
 from tieline.core.model import Model, load_model
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.reading import make_request
@@ -24,8 +24,9 @@ from tieline.equilibrium.diagrams.envelopes import Envelope, envelope
 from tieline.equilibrium.diagrams.pxy_and_txy import PhaseDiagram, pxy, txy
 from tieline.regression.mixtures.input_checks import joined
 from tieline.regression.option_text import parse_number, parse_settings
-from tieline.reports.plots import phase_diagrams
 from tieline.reports.plots.figures import check_figure_path, new_figure, plain, save_figure
+from tieline.reports.plots.phase_diagrams import plot_diagram
+from tieline.reports.plots.projections import plot_critical_line, plot_envelope
 from tieline.reports.text.diagram_points import Diagram, diagram_csv, diagram_summary
 
 app = options.application()
@@ -158,8 +159,7 @@ def _check_outputs(plot: Path | None, csv: Text, as_json: bool, data: Text) -> N
     if csv and csv != "-":
         if data and Path(csv).exists() and Path(data).exists() and Path(csv).samefile(data):
             raise InputError(f"--csv would overwrite the measurements in {data}.")
-        if Path(csv).is_dir() or not Path(csv).parent.is_dir():
-            raise InputError(f"Cannot write {csv}: it is a folder, or its folder does not exist.")
+        check_output(csv)
 
 
 def _mixture(
@@ -252,11 +252,11 @@ def _plot(model: Model, done: list[tuple[Diagram, Sequence[Dataset]]], path: Pat
     for found, series in done:
         ax = axes[kinds.index(getattr(found, "kind", ""))]
         if isinstance(found, PhaseDiagram):
-            phase_diagrams.plot_diagram(found, ax=ax, data=joined(series) if series else None)
+            plot_diagram(found, ax=ax, data=joined(series) if series else None)
         elif isinstance(found, Envelope):
-            phase_diagrams.plot_envelope(found, ax=ax)
+            plot_envelope(found, ax=ax)
         else:
-            phase_diagrams.plot_critical_line(found, ax=ax)
+            plot_critical_line(found, ax=ax)
         names = [component.name for component in model.components]
         mixture = " + ".join(names) if len(names) <= 3 else f"{len(names)} components"
         ax.set_title(plain(f"{mixture}, {model.spec}"), fontsize=9)

@@ -12,6 +12,7 @@ import typer
 from tieline.cli import options
 from tieline.cli.options import option
 from tieline.common.errors import InputError, NoSolution, TielineError
+from tieline.common.outputs import check_output
 from tieline.core.model import Model, load_model
 from tieline.core.objective import objective as find_objective
 from tieline.datasets.dataset import Dataset
@@ -202,9 +203,7 @@ class _Outputs:
         paths = [path for path in (self.plot, self.report, self.save) if path]
         taken = [source.resolve() for source in sources if source and source.exists()]
         for path in paths:
-            if path.is_dir() or not path.parent.is_dir():
-                cause = "it is a folder" if path.is_dir() else f"there is no folder {path.parent}"
-                raise InputError(f"Cannot write {path}: {cause}.")
+            check_output(path)
             if path.resolve() in taken:
                 raise InputError(f"{path} is named twice, and would be overwritten.")
             taken.append(path.resolve())

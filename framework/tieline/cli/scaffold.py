@@ -8,6 +8,7 @@ from pathlib import Path
 import jinja2
 
 from tieline.common.errors import InputError, suggest
+from tieline.common.outputs import write_text
 from tieline.core.association import AssociationTerm
 from tieline.core.cubic import AlphaFunction, CubicEquationOfState, MixingRule
 from tieline.core.interfaces import ActivityModel, EquationOfState, Part
@@ -55,7 +56,7 @@ def write_plugin(name: str, kind: str, folder: Path) -> list[Path]:
     }
     for path, template in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(templates.get_template(f"{template}.jinja").render(fields), "utf-8")
+        write_text(path, templates.get_template(f"{template}.jinja").render(fields))
     return list(files)
 
 

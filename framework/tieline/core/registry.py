@@ -97,13 +97,13 @@ class Registry:
             self.failures.append(failure)
 
     def _add(self, plugin: object, origin: Origin) -> None:
+        if isinstance(plugin, Part) or (isinstance(plugin, type) and issubclass(plugin, Part)):
+            self._add_parts([plugin], origin)
+            return
         if self._manager.is_registered(plugin):
             return
         offered = self._call_hooks(plugin)
-        for part in offered.get("tieline_parts", ()):
-            name = vars(part).get("name") if isinstance(part, type) else None
-            with self._contained(origin, name if isinstance(name, str) else None):
-                self._add_part(_usable_by_name(part), origin)
+        self._add_parts(offered.get("tieline_parts", ()), origin)
         for bank in offered.get("tieline_banks", ()):
             if not isinstance(bank, ParameterBank):
                 raise PluginError("tieline_banks must return a list of tl.ParameterBank.")
@@ -117,6 +117,12 @@ class Registry:
                         raise PluginError(f"{owner} already has the {what} {name!r}.")
                     self.origins[what, name] = origin
                     loaders[name] = functools.partial(_load, load, f"{what} {name!r}", origin)
+
+    def _add_parts(self, parts: Iterable[object], origin: Origin) -> None:
+        for part in parts:
+            name = vars(part).get("name") if isinstance(part, type) else None
+            with self._contained(origin, name if isinstance(name, str) else None):
+                self._add_part(_usable_by_name(part), origin)
 
     def _add_part(self, part: type[Part], origin: Origin) -> None:
         self.parts.setdefault(part.name, Registered(part, origin.distribution, origin.version))
@@ -142,7 +148,7 @@ class Registry:
         if not hooks:
             raise PluginError(
                 f"It has no function marked @tl.hookimpl, such as {_HOOKS[0]}(). "
-                "An entry point names the module that holds one."
+                "An entry point names the module that holds one, or a part's class."
             )
         self._manager.register(plugin, name=str(id(plugin)))
         # One plugin at a time, so that an error is laid at the right door.

@@ -1,5 +1,6 @@
 """Saved models: versioned JSON with every value and its source."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,10 @@ from tieline.core.structure import assembly_of
 from tieline.parameters.assignment import pure_constants
 
 FORMAT, VERSION = "tieline model", 1
+
+# A pickled model names its classes' modules, and the first release's had these names.
+sys.modules["tieline.core.components"] = sys.modules[Component.__module__]
+sys.modules["tieline.core.constants"] = sys.modules[Constant.__module__]
 
 Contents = tuple[list[Component], list[dict[str, Constant]], tuple[str | Part, ...], dict[str, Any]]
 """A model's components, the constants that it uses, the items of its spec, and its parameters."""

@@ -189,7 +189,7 @@ def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
     return default
 
 
-_WRITTEN_OUT = WRITTEN_OUT | {np.where: _where, np.select: _select}
+_WRITTEN_OUT: dict[Any, Any] = WRITTEN_OUT | {np.where: _where, np.select: _select}
 
 
 def apply_function(function: Any, args: tuple[Any, ...], options: dict[str, Any]) -> Any:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from tieline.common.errors import TielineError
 from tieline.compounds.component import Component
-from tieline.core.composer import Composition
+from tieline.core.composer import Assembly
 from tieline.core.interfaces import Part
 from tieline.core.model import Model
 from tieline.engine.memory import Array
@@ -27,20 +27,20 @@ _STEPS_IN_RANGE = 20
 
 
 class Subject:
-    """A composition under test. It keeps its models, so that each form is traced once."""
+    """An assembly under test. It keeps its models, so that each form is traced once."""
 
     def __init__(
-        self, composition: Composition, samples: Sequence[Component], objective: Part | None
+        self, assembly: Assembly, samples: Sequence[Component], objective: Part | None
     ) -> None:
-        self.composition, self.samples, self.objective = composition, samples, objective
+        self.assembly, self.samples, self.objective = assembly, samples, objective
         self._models: dict[tuple[int, ...], Model] = {}
 
     def model(self, members: tuple[int, ...], values: Mapping[Entry, float]) -> Model:
         """The model of some of the samples, with these pair and scalar values."""
         if members not in self._models:
-            needed = required_scalars(self.composition)
+            needed = required_scalars(self.assembly)
             compounds = [self.samples[i] for i in members]
-            self._models[members] = Model(compounds, self.composition.items, needed)
+            self._models[members] = Model(compounds, self.assembly.items, needed)
         return self._models[members].with_parameters(**{e.name: v for e, v in values.items()})
 
     def accepts(self, members: tuple[int, ...], entry: Entry) -> bool:
@@ -150,7 +150,7 @@ def cases(
     def of_mixture(members: tuple[int, ...]) -> st.SearchStrategy[Case]:
         entries = [
             entry
-            for parameter in subject.composition.parameters
+            for parameter in subject.assembly.parameters
             if parameter.scope != "pure"
             for entry in entries_of(parameter, len(members))
             if not parameter.optional or subject.accepts(members, entry)

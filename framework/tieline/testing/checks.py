@@ -54,16 +54,14 @@ def check_model(
         seed: Another seed draws other cases.
     """
     _check_options(temperatures, examples, max_components)
-    composition = assembly_of(spec_items(spec))
-    lacking = {
-        _law(name, part).name: part.name for part in composition.parts for name in part.lacks
-    }
+    assembly = assembly_of(spec_items(spec))
+    lacking = {_law(name, part).name: part.name for part in assembly.parts for name in part.lacks}
     chosen = [
         law
         for law in (LAWS.values() if laws is None else map(_law, laws))
-        if any(isinstance(part, law.needs) for part in composition.parts)
+        if any(isinstance(part, law.needs) for part in assembly.parts)
     ]
-    subject = Subject(composition, sample_components(composition, components), objective)
+    subject = Subject(assembly, sample_components(assembly, components), objective)
     strategy = cases(subject, temperatures, max_components)
     held: Counter[str] = Counter()
     failures: dict[str, tuple[Case, str]] = {}
@@ -94,7 +92,7 @@ def check_model(
         return Verdict(name, statement, "untried", detail=untried[name])
 
     _run(try_all, strategy, examples, seed)
-    return Report(composition.spec, tuple(verdict(law) for law in chosen))
+    return Report(assembly.spec, tuple(verdict(law) for law in chosen))
 
 
 def check_part(part: str | Part | type[Part], **options: Any) -> Iterator[Report]:

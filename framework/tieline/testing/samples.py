@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tieline.common.errors import InputError
 from tieline.compounds.component import Component, component
 from tieline.compounds.databases import DATABASE_CONSTANTS
-from tieline.core.composer import Composition
+from tieline.core.composer import Assembly
 from tieline.core.model import Model
 from tieline.core.registry import registry
 from tieline.parameters.assignment import pure_constants
@@ -21,31 +21,31 @@ _PLACES_IN_RANGE = (0.3, 0.7, 0.5)
 
 
 def sample_components(
-    composition: Composition, given: Sequence[str | Component] | None
+    assembly: Assembly, given: Sequence[str | Component] | None
 ) -> list[Component]:
     """Components that carry every pure value: given, from a bank or database, or else typical."""
     if given is not None and (isinstance(given, str) or len(given) < 2):
         raise InputError(f"The checks need a list of two or more components, not {given!r}.")
     try:
-        return _completed(composition, given, bare=1 if given is None else len(given))
+        return _completed(assembly, given, bare=1 if given is None else len(given))
     except InputError:  # a part may refuse a component that leaves its optional values unset
-        return _completed(composition, given, bare=0)
+        return _completed(assembly, given, bare=0)
 
 
-def required_scalars(composition: Composition) -> dict[str, float]:
+def required_scalars(assembly: Assembly) -> dict[str, float]:
     """A typical value of each scalar without which no model can be made."""
     return {
         p.name: sum(p.typical) / 2
-        for p in composition.parameters
+        for p in assembly.parameters
         if p.scope == "scalar" and p.default is None and not p.optional and p.typical
     }
 
 
 def _completed(
-    composition: Composition, given: Sequence[str | Component] | None, bare: int
+    assembly: Assembly, given: Sequence[str | Component] | None, bare: int
 ) -> list[Component]:
     """The first `bare` components keep their defaults; the others try the parameters out."""
-    banks = [sets for part in composition.parts if (sets := registry().parameter_sets(part.name))]
+    banks = [sets for part in assembly.parts if (sets := registry().parameter_sets(part.name))]
     in_banks = {
         found.cas: Component(found.name, known_cas=found.cas)
         for sets in banks[:1]
@@ -66,21 +66,21 @@ def _completed(
         has_set = bool(banks) and _is_among(compound, in_banks)
         values = {
             parameter.name: value
-            for parameter in composition.parameters
+            for parameter in assembly.parameters
             if parameter.scope == "pure"
             and parameter.name not in compound.constants
             and not (has_set and parameter.name in banked)
             and (value := _trial_value(parameter, compound, i, i < bare)) is not None
         }
         try:
-            constants = pure_constants(compound.with_values(**values), composition)
+            constants = pure_constants(compound.with_values(**values), assembly)
         except InputError as error:
             raise InputError(
                 f"{error} To check a part, its pure parameters need a `typical` range, a bank, or "
                 "sample components that carry them."
             ) from None
         samples.append(compound.with_values(**constants))
-    Model(samples[:2], composition.items, required_scalars(composition))
+    Model(samples[:2], assembly.items, required_scalars(assembly))
     return samples
 
 

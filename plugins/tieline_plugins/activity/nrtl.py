@@ -33,8 +33,3 @@ class NRTL(tl.ActivityModel):
     def excess_gibbs(self, T: tl.Real, x: tl.Real, p: tl.Values) -> tl.Real:
         G = np.exp(-p.alpha * p.tau)
         return x @ ((x @ (p.tau * G)) / (x @ G))
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [NRTL]

@@ -33,8 +33,3 @@ class UNIQUAC(tl.ActivityModel):
         combinatorial = np.log(volume) + _COORDINATION / 2 * p.q * np.log(area / volume)
         residual = -p.q * np.log((x * area) @ np.exp(-p.A / T))
         return x @ (combinatorial + residual)
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [UNIQUAC]

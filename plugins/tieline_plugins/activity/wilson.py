@@ -29,8 +29,3 @@ class Wilson(tl.ActivityModel):
     def excess_gibbs(self, T: tl.Real, x: tl.Real, p: tl.Values) -> tl.Real:
         Lambda = p.v_liquid / p.v_liquid[:, None] * np.exp(-p.A / T)
         return -x @ np.log(Lambda @ x)
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [Wilson]

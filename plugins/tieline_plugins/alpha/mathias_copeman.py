@@ -41,8 +41,3 @@ class MathiasCopeman(tl.AlphaFunction):
 
     def check(self, p: tl.Values, names: Sequence[str]) -> None:
         check_whole_sets(self, p, names, generalised=family(self.host) == PENG_ROBINSON)
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [MathiasCopeman]

@@ -19,8 +19,3 @@ class PengRobinson78(tl.AlphaFunction):
         heavy = 0.379642 + 1.48503 * omega - 0.164423 * omega**2 + 0.016666 * omega**3
         kappa = tl.where(omega > 0.491, kappa_for(cubic, omega, heavy), cubic.kappa(omega))
         return (1 + kappa * (1 - np.sqrt(T / p.Tc))) ** 2
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [PengRobinson78]

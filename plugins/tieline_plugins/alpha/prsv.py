@@ -30,8 +30,3 @@ class StryjekVera(tl.AlphaFunction):
         kappa0 = 0.378893 + 1.4897153 * omega - 0.17131848 * omega**2 + 0.0196554 * omega**3
         kappa = kappa_for(cubic, omega, kappa0) + p.kappa1 * (1 + np.sqrt(Tr)) * (0.7 - Tr)
         return (1 + kappa * (1 - np.sqrt(Tr))) ** 2
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [StryjekVera]

@@ -15,8 +15,3 @@ class Soave(tl.AlphaFunction):
 
     def alpha(self, T: tl.Real, cubic: tl.CubicEquationOfState, p: tl.Values) -> tl.Real:
         return (1 + cubic.kappa(p.omega) * (1 - np.sqrt(T / p.Tc))) ** 2
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [Soave]

@@ -56,8 +56,3 @@ class Twu(tl.AlphaFunction):
 
     def check(self, p: tl.Values, names: Sequence[str]) -> None:
         check_whole_sets(self, p, names, generalised=family(self.host) in _GENERALISED)
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [Twu]

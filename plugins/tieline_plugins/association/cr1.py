@@ -14,8 +14,3 @@ class CR1(tl.AssociationTerm):
 
     def cross_strength(self, own_i: tl.Real, own_j: tl.Real, combined: tl.Real) -> tl.Real:
         return combined
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [CR1]

@@ -16,8 +16,3 @@ class Elliott(tl.AssociationTerm):
     def cross_strength(self, own_i: tl.Real, own_j: tl.Real, combined: tl.Real) -> tl.Real:
         product = own_i * own_j
         return tl.where(product > 0, np.sqrt(product), 0.0)  # the root has no slope at zero
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [Elliott]

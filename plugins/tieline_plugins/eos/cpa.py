@@ -49,8 +49,3 @@ class CubicPlusAssociation(tl.CubicEquationOfState):
         b_pairs = np.add.outer(p.b, p.b) / 2
         bonding = self.association.residual_helmholtz(T, v, x, contact, b_pairs, p)
         return super().residual_helmholtz(T, v, x, p) + bonding
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [CubicPlusAssociation]

@@ -21,8 +21,3 @@ class PengRobinson(tl.CubicEquationOfState):
     def pure(self, T: tl.Real, p: tl.Values) -> tuple[tl.Real, tl.Real]:
         a, b = self.critical_constants(p.Tc, p.Pc)
         return a * self.alpha.alpha(T, self, p), b
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [PengRobinson]

@@ -17,8 +17,3 @@ class RedlichKwong(tl.CubicEquationOfState):
     def pure(self, T: tl.Real, p: tl.Values) -> tuple[tl.Real, tl.Real]:
         a, b = self.critical_constants(p.Tc, p.Pc)
         return a * np.sqrt(p.Tc / T), b
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [RedlichKwong]

@@ -43,8 +43,3 @@ class Translated(tl.EquationOfState):
                     f"v_shift of {name} must be less than its covolume, {b:.4g} m3/mol, "
                     f"not {shift:.4g}."
                 )
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [Translated]

@@ -14,8 +14,3 @@ class VanDerWaals(tl.CubicEquationOfState):
 
     def pure(self, T: tl.Real, p: tl.Values) -> tuple[tl.Real, tl.Real]:
         return self.critical_constants(p.Tc, p.Pc)
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [VanDerWaals]

@@ -25,8 +25,3 @@ class HuronVidal(tl.MixingRule):
         gE = tl.R * T * self.activity.excess_gibbs(T, x, p)
         b_mix = x @ b
         return b_mix * (x @ (a / b) + gE / cubic.infinite_pressure_constant), b_mix
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [HuronVidal]

@@ -38,8 +38,3 @@ class MHV1(tl.MixingRule):
         excess = self.activity.excess_gibbs(T, x, p) + x @ np.log(b_mix / b)
         alpha = x @ (a / (b * RT)) + excess / p.q1
         return alpha * b_mix * RT, b_mix
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [MHV1]

@@ -45,8 +45,3 @@ class MHV2(tl.MixingRule):
         # The root of q1 alpha + q2 alpha^2 = q, in the form that stays finite at q2 = 0.
         alpha = 2 * q / (p.q1 - np.sqrt(p.q1**2 + 4 * p.q2 * q))
         return alpha * b_mix * RT, b_mix
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [MHV2]

@@ -42,8 +42,3 @@ class Quadratic(tl.MixingRule):
         a_pairs = np.outer(np.sqrt(a), np.sqrt(a)) * (1 - p.k)
         b_pairs = np.add.outer(b, b) / 2 * (1 - p.l)
         return x @ a_pairs @ x, x @ b_pairs @ x
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [Quadratic]

@@ -45,8 +45,3 @@ class WongSandler(tl.MixingRule):
         )
         b_mix = Q / (1 - D)
         return RT * D * b_mix, b_mix
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [WongSandler]

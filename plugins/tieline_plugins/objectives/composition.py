@@ -32,8 +32,3 @@ class Composition(tl.ObjectiveFunction):
         if self.phase is None:
             return tl.where(np.isnan(measured.x[0]), vapor, liquid)
         return {"liquid": liquid, "vapor": vapor, "both": [liquid, vapor]}[self.phase]
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [Composition]

@@ -14,8 +14,3 @@ class F1(tl.ObjectiveFunction):
 
     def residuals(self, measured: tl.Measurement, calculated: tl.Point) -> tl.Real:
         return np.log(calculated.K) - np.log(measured.K)
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [F1]

@@ -12,8 +12,3 @@ class F2(tl.ObjectiveFunction):
 
     def residuals(self, measured: tl.Measurement, calculated: tl.Point) -> tl.Real:
         return measured.y - calculated.K * measured.x
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [F2]

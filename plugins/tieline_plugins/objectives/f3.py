@@ -12,8 +12,3 @@ class F3(tl.ObjectiveFunction):
 
     def residuals(self, measured: tl.Measurement, calculated: tl.Point) -> tl.Real:
         return (measured.P - calculated.P) / measured.P
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [F3]

@@ -18,8 +18,3 @@ class Likelihood(tl.ObjectiveFunction):
             (measured.x[0] - calculated.x[0]) / measured.u_x,
             (measured.y[0] - calculated.y[0]) / measured.u_y,
         ]
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [Likelihood]

@@ -17,8 +17,3 @@ class RMSD(tl.ObjectiveFunction):
 
     def value(self, sum_of_squares: float, points: float) -> float:
         return math.sqrt(sum_of_squares / points)
-
-
-@tl.hookimpl
-def tieline_parts() -> list[type[tl.Part]]:
-    return [RMSD]

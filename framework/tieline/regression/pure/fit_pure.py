@@ -12,7 +12,7 @@ from tieline.compounds.component import Component, component, known_constant
 from tieline.compounds.constant import Constant
 from tieline.compounds.databases import DATABASE_CONSTANTS
 from tieline.core.association import AssociationTerm
-from tieline.core.composer import Composition, Spec, spec_items
+from tieline.core.composer import Assembly, Spec, spec_items
 from tieline.core.model import Model
 from tieline.core.structure import assembly_of
 from tieline.datasets.pure.property_tables import read_pure_data
@@ -60,12 +60,12 @@ def fit_pure(
         density_weight: The weight of the density's sum of squares; 0 fits the pressure alone.
     """
     compound = compound if isinstance(compound, Component) else _named(compound, data)
-    composition = assembly_of(spec_items(spec))
+    assembly = assembly_of(spec_items(spec))
     if not (isinstance(density_weight, numbers.Real) and 0 <= density_weight < math.inf):
         raise InputError(f"density_weight must be zero or more, not {density_weight!r}.")
-    unknowns = _unknowns(compound, composition, vary, bounds or {})
-    compound = _with_usual_scheme(compound, composition, unknowns)
-    start = _any_model(compound, spec, composition, unknowns)
+    unknowns = _unknowns(compound, assembly, vary, bounds or {})
+    compound = _with_usual_scheme(compound, assembly, unknowns)
+    start = _any_model(compound, spec, assembly, unknowns)
     points = _points(compound, data, T_range)
     if not density_weight and np.isnan(points.P).all():
         raise InputError("The data has no vapour pressure, and its densities have no weight.")
@@ -73,13 +73,13 @@ def fit_pure(
     if idle := [u.name for u in unknowns if u not in varied and (vary or u.name in (bounds or {}))]:
         raise InputError(f"{idle[0]} has no effect on what is fitted here, so it cannot be varied.")
     if vary is None and not varied:
-        names = [p.name for p in _numeric(composition) if p.name in start.constants[0]]
+        names = [p.name for p in _numeric(assembly) if p.name in start.constants[0]]
         raise InputError(
             f"{start.spec} has nothing left to regress for {compound}. Name what to vary among "
             f"{', '.join(names)}, as in -m {start.spec}:{','.join(names)}"
         )
     if varied != unknowns:
-        start = _any_model(compound, spec, composition, varied)
+        start = _any_model(compound, spec, assembly, varied)
     return _fitted(compound, spec, start, varied, points, density_weight)
 
 
@@ -102,24 +102,24 @@ def _points(compound: Component, data: object, T_range: tuple[float, float] | No
     return points if T_range is None else points.between(*checked_range(T_range))
 
 
-def _numeric(composition: Composition) -> list[Parameter]:
-    return [p for p in composition.parameters if p.scope == "pure" and not p.choices]
+def _numeric(assembly: Assembly) -> list[Parameter]:
+    return [p for p in assembly.parameters if p.scope == "pure" and not p.choices]
 
 
 def _unknowns(
     compound: Component,
-    composition: Composition,
+    assembly: Assembly,
     vary: Sequence[str] | None,
     bounds: Mapping[str, Limits],
 ) -> list[Unknown]:
-    declared = {p.name: p for p in _numeric(composition)}
+    declared = {p.name: p for p in _numeric(assembly)}
     if vary is None:
         vary = [n for n in declared if n not in DATABASE_CONSTANTS and n not in compound.constants]
     names = list(dict.fromkeys([vary] if isinstance(vary, str) else vary))
     for name in [*names, *bounds]:
         if name not in declared:
             hint = suggest(name, declared)
-            raise InputError(f"{composition.spec} has no pure parameter {name!r}. {hint}")
+            raise InputError(f"{assembly.spec} has no pure parameter {name!r}. {hint}")
         if name not in names:
             raise InputError(f"{name} has bounds, but is not varied.")
     unknowns = []
@@ -147,9 +147,9 @@ def _limits(parameter: Parameter, given: Limits | None) -> tuple[float, float]:
 
 
 def _with_usual_scheme(
-    compound: Component, composition: Composition, unknowns: Sequence[Unknown]
+    compound: Component, assembly: Assembly, unknowns: Sequence[Unknown]
 ) -> Component:
-    terms = [part for part in composition.parts if isinstance(part, AssociationTerm)]
+    terms = [part for part in assembly.parts if isinstance(part, AssociationTerm)]
     varies = any(p.name == u.name for term in terms for p in term.parameters for u in unknowns)
     if varies and "scheme" not in compound.constants and (scheme := usual_scheme(compound)):
         return compound.with_values(scheme=scheme)
@@ -157,10 +157,10 @@ def _with_usual_scheme(
 
 
 def _any_model(
-    compound: Component, spec: Spec, composition: Composition, unknowns: Sequence[Unknown]
+    compound: Component, spec: Spec, assembly: Assembly, unknowns: Sequence[Unknown]
 ) -> Model:
     """A model that holds what is not varied. What is varied and has no value yet gets any."""
-    declared = {p.name: p for p in composition.parameters}
+    declared = {p.name: p for p in assembly.parameters}
     middle = {u.name: float(u.at(0.5)) for u in unknowns if u.name not in compound.constants}
     needed = {
         name: value

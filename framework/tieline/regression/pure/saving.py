@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tieline.common.errors import InputError
-from tieline.common.outputs import write_text
+from tieline.common.outputs import check_output, write_text
 from tieline.compounds.component import Component
 from tieline.datasets.request import same_compound
 
@@ -17,8 +17,7 @@ def existing_compounds(path: Path) -> tuple[str, dict[str, Any]]:
     """The text and the tables of a file that values can be added to; empty if it is new."""
     if path.suffix.lower() not in (".toml", ".json"):
         raise InputError(f"Constants are saved as .toml or .json, not as {path.name!r}.")
-    if not path.parent.is_dir():
-        raise InputError(f"Cannot write {path}: there is no folder {str(path.parent)!r}.")
+    check_output(path)
     try:
         text = path.read_text(encoding="utf-8-sig") if path.exists() else ""
         document = json.loads(text or "{}") if _is_json(path) else tomllib.loads(text)

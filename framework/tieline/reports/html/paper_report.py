@@ -7,6 +7,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from tieline.common.errors import InputError
+from tieline.common.outputs import check_output
 from tieline.reports.html.page import write_page
 from tieline.reports.plots.figures import figure_svg, new_figure
 from tieline.reports.plots.paper_figures import draw_panel
@@ -19,8 +20,7 @@ def check_page_path(path: str | os.PathLike[str]) -> None:
     target = Path(path)
     if target.suffix.lower() not in (".html", ".htm") or target.is_dir():
         raise InputError(f"A report is an HTML file: name it like report.html, not {str(path)!r}.")
-    if not target.parent.is_dir():
-        raise InputError(f"There is no folder {str(target.parent)!r} for the report.")
+    check_output(target)
 
 
 def write_reproduction(result: Reproduction, path: str | os.PathLike[str]) -> Path:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tieline.common.errors import InputError, suggest
+from tieline.common.outputs import check_output, write_bytes
 from tieline.common.printable import printable
 
 if TYPE_CHECKING:
@@ -53,19 +54,13 @@ def check_figure_path(path: str | os.PathLike[str]) -> Path:
         raise InputError(
             f"Cannot tell a figure's format from {str(target)!r}. {suggest(target.suffix, FORMATS)}"
         )
-    if target.is_dir():
-        raise InputError(f"Cannot write the figure {str(target)!r}: it is a folder.")
-    if not target.parent.is_dir():
-        raise InputError(
-            f"Cannot write the figure {str(target)!r}: there is no folder {str(target.parent)!r}."
-        )
-    return target
+    return check_output(target)
 
 
 def save_figure(figure: "Figure | Axes", path: str | os.PathLike[str]) -> None:
     """Write a figure, or the one that an axis belongs to, as PNG, SVG or PDF."""
     target = check_figure_path(path)
-    target.write_bytes(_render(figure, target.suffix.lower()[1:]))
+    write_bytes(target, _render(figure, target.suffix.lower()[1:]))
 
 
 def figure_svg(figure: "Figure | Axes") -> str:

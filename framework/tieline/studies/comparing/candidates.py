@@ -7,7 +7,7 @@ import attrs
 
 from tieline.common.errors import InputError, suggest
 from tieline.compounds.component import Component, component
-from tieline.core.composer import Composition, Spec, spec_items
+from tieline.core.composer import Assembly, Spec, spec_items
 from tieline.core.model import Model
 from tieline.core.registry import registry
 from tieline.core.structure import assembly_of
@@ -82,11 +82,11 @@ class Candidate:
             dict(temperature) if isinstance(temperature, Mapping) else temperature,
         )
         # A mistake that would fail every job is refused before any runs.
-        composition = assembly_of(items)
-        assignments(self.parameters, composition, 2)
+        assembly = assembly_of(items)
+        assignments(self.parameters, assembly, 2)
         for name in (*(varied or ()), *self.fixed, *(bounds or ())):
-            entry_named(name, composition, 2)
-        assignments(fixed if isinstance(fixed, Mapping) else {}, composition, 2)
+            entry_named(name, assembly, 2)
+        assignments(fixed if isinstance(fixed, Mapping) else {}, assembly, 2)
         if both := sorted(set(varied or ()) & set(self.fixed)):
             raise InputError(f"{both[0]} is both fixed and varied.")
         for name, limits in (bounds or {}).items():
@@ -94,7 +94,7 @@ class Candidate:
         for form in temperature.values() if isinstance(temperature, Mapping) else [temperature]:
             temperature_term("constant" if form is None else form)
         for compound in self.components:
-            _check_values(compound, composition)
+            _check_values(compound, assembly)
 
     def model(self, components: Sequence[Component]) -> Model:
         """The model of one mixture, before it is fitted."""
@@ -118,8 +118,8 @@ def _components(values: Values) -> tuple[Component, ...]:
     )
 
 
-def _check_values(compound: Component, composition: Composition) -> None:
-    read = {p.name: p for p in composition.parameters if p.scope == "pure"}
+def _check_values(compound: Component, assembly: Assembly) -> None:
+    read = {p.name: p for p in assembly.parameters if p.scope == "pure"}
     known = [p.name for entry in registry().parts.values() for p in entry.part.parameters]
     for name, constant in compound.constants.items():
         if name not in read and name not in (*known, "M", "Tb"):
