@@ -2,27 +2,12 @@ import numpy as np
 import pytest
 
 import tieline as tl
-from tests.reference.cases import ISOTHERMS, POINTS, build
-
-DIMENSIONLESS = ("x", "y", "fraction", "ln_phi", "ln_gamma")
-
-
-def assert_matches(result, expected, rtol):
-    for name, value in expected.items():
-        if name == "phases":
-            found = sorted(result.phases, key=lambda phase: tuple(phase.x))
-            for phase, wanted in zip(found, sorted(value, key=lambda p: p["x"]), strict=True):
-                assert_matches(phase, wanted, rtol)
-        else:
-            actual = result if name == "ln_gamma" else getattr(result, name)
-            atol = 1e-7 if name in DIMENSIONLESS else 0
-            np.testing.assert_allclose(actual, value, rtol=rtol, atol=atol, err_msg=name)
+from tests.reference.cases import ISOTHERMS, POINTS, assert_case, build
 
 
 @pytest.mark.parametrize("case", POINTS, ids=lambda case: case["id"])
 def test_point(case):
-    result = getattr(tl, case["call"])(build(case["model"]), **case["arguments"])
-    assert_matches(result, case["expected"], case["rtol"])
+    assert_case(case)
 
 
 @pytest.mark.parametrize("case", ISOTHERMS, ids=lambda case: case["id"])
