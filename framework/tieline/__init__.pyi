@@ -16,8 +16,10 @@ from .core.cubic import MixingRule as MixingRule
 from .core.hooks import hookimpl as hookimpl
 from .core.interfaces import ActivityModel as ActivityModel
 from .core.interfaces import EquationOfState as EquationOfState
+from .core.interfaces import IdealGas as IdealGas
 from .core.interfaces import Part as Part
 from .core.interfaces import Slot as Slot
+from .core.interfaces import Solid as Solid
 from .core.model import Model as Model
 from .core.model import load_model as load_model
 from .core.objective import Measurement as Measurement
@@ -71,6 +73,7 @@ from .parameters.banks import ParameterSet as ParameterSet
 from .parameters.declaration import Parameter as Parameter
 from .parameters.declaration import Real as Real
 from .parameters.declaration import Values as Values
+from .parameters.validity import Validity as Validity
 from .regression.correlations.solubility import Correlation as Correlation
 from .regression.correlations.solubility import correlate as correlate
 from .regression.mixtures.bands import Band as Band

@@ -10,7 +10,7 @@ import attrs
 from tieline.common.errors import InputError, PluginError
 from tieline.core.association import AssociationTerm
 from tieline.core.cubic import AlphaFunction, MixingRule
-from tieline.core.interfaces import ActivityModel, EquationOfState, Part, Slot
+from tieline.core.interfaces import ActivityModel, Companion, EquationOfState, Part, Slot
 from tieline.core.part_rules import checked_part
 from tieline.core.registry import registry
 from tieline.parameters.banks import ParameterSet
@@ -67,6 +67,10 @@ def compose(items: tuple[str | Part, ...]) -> Assembly:
     """Fill every slot, from the items or by default. Every item must find a place."""
     unplaced = [_by_name(item) if isinstance(item, str) else copy.copy(item) for item in items]
     written = "+".join(part.name for part in unplaced)
+    beside = [part for part in unplaced if isinstance(part, Companion)]
+    unplaced = [part for part in unplaced if part not in beside]
+    if len(unplaced) == 1 and isinstance(unplaced[0], ActivityModel):
+        unplaced.append(_by_name(unplaced[0].default_host))
     equations = [part for part in unplaced if isinstance(part, EquationOfState)]
     if not equations:
         choices = ", ".join(registry().names(EquationOfState))
@@ -86,6 +90,8 @@ def compose(items: tuple[str | Part, ...]) -> Assembly:
                 filler = _default_filler(part, slot)
             else:
                 unplaced.remove(filler)
+            if not _fits_a_slot(filler):
+                raise InputError(f"{part.name!r} cannot modify the gamma-phi {filler.name!r}.")
             setattr(part, attribute, filler)
             # A cubic's own alpha function goes without saying.
             place(filler, part, named=slot.kind is not AlphaFunction or filler.name != slot.default)
@@ -93,6 +99,10 @@ def compose(items: tuple[str | Part, ...]) -> Assembly:
     outermost = max(equations, key=wraps_an_equation)
     unplaced.remove(outermost)
     place(outermost, None)
+    for part in beside:
+        if any(other.kind == part.kind for other in parts):
+            raise InputError(_no_place(part, written, parts))
+        place(part, None)
     if unplaced:
         raise InputError(_no_place(unplaced[0], written, parts))
     return Assembly(items, tuple(parts), tuple(parameters.values()), "+".join(names))
@@ -109,6 +119,10 @@ def _by_name(name: str) -> Part:
 def wraps_an_equation(part: Part | type[Part]) -> bool:
     """Whether a part modifies another equation of state, as a volume translation does."""
     return any(issubclass(slot.kind, EquationOfState) for slot in part.slots().values())
+
+
+def _fits_a_slot(part: Part | type[Part]) -> bool:
+    return getattr(part, "has_liquid_volume", True)
 
 
 def _default_filler(part: Part, slot: Slot[Any]) -> Part:
@@ -166,7 +180,7 @@ def arrangements(parts: Sequence[type[Part]]) -> Iterator[tuple[type[Part], ...]
         kind: type[Part], above: tuple[type[Part], ...]
     ) -> Iterator[tuple[type[Part], ...]]:
         for part in parts:
-            if issubclass(part, kind) and part not in above:
+            if issubclass(part, kind) and part not in above and (not above or _fits_a_slot(part)):
                 options = [fillings(slot.kind, (*above, part)) for slot in part.slots().values()]
                 for below in itertools.product(*options):
                     yield (part, *itertools.chain(*below))

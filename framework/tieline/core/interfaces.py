@@ -1,11 +1,12 @@
 """The interfaces of the parts that a model is composed of."""
 
 import abc
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Generic, TypeVar, overload
 
 from tieline.common.errors import PluginError
 from tieline.parameters.declaration import Parameter, Real, Values
+from tieline.parameters.validity import Validity
 
 Filler = TypeVar("Filler", bound="Part")
 
@@ -41,6 +42,10 @@ class Part(abc.ABC):
     def check(self, p: Values, names: Sequence[str]) -> None:  # noqa: B027
         """Raise `InputError` if the values of the named components do not go together."""
 
+    def validity(self, p: Values, names: Sequence[str]) -> Iterable[Validity]:
+        """The ranges of temperature over which the values of the named components hold."""
+        return ()
+
 
 class Slot(Generic[Filler]):
     """A part's need for another: `mixing = Slot(MixingRule, default="quadratic")`.
@@ -63,9 +68,14 @@ class Slot(Generic[Filler]):
 
 
 class EquationOfState(Part):
-    """A residual Helmholtz energy. Everything else is derived from it."""
+    """A residual Helmholtz energy. Everything else is derived from it.
+
+    Attributes:
+        has_liquid_volume: False for a gamma-phi model, whose liquids take up no room.
+    """
 
     kind = "equation of state"
+    has_liquid_volume: ClassVar[bool] = True
 
     @abc.abstractmethod
     def covolume(self, T: Real, x: Real, p: Values) -> Real:
@@ -77,10 +87,42 @@ class EquationOfState(Part):
 
 
 class ActivityModel(Part):
-    """An excess Gibbs energy."""
+    """An excess Gibbs energy. A spec with no equation of state gets its `default_host`."""
 
     kind = "activity model"
+    default_host: ClassVar[str] = "raoult"
 
     @abc.abstractmethod
     def excess_gibbs(self, T: Real, x: Real, p: Values) -> Real:
         """Molar excess Gibbs energy over RT."""
+
+
+class Companion(Part):
+    """A part that stands beside the equation of state. It runs on floats, and is not traced.
+
+    Unless the spec names one, the `default` of its kind is loaded when it is first needed.
+    """
+
+    default: ClassVar[str]
+
+
+class IdealGas(Companion):
+    """The heat capacities from which h, s and the other caloric properties follow."""
+
+    kind = "ideal gas"
+    default = "ideal-gas"
+
+    @abc.abstractmethod
+    def heat_capacity(self, T: float, p: Values) -> Real:
+        """Each component's isobaric heat capacity as an ideal gas, in J/(mol K)."""
+
+
+class Solid(Companion):
+    """A pure solid, described relative to its own liquid."""
+
+    kind = "solid"
+    default = "melting"
+
+    @abc.abstractmethod
+    def ln_fugacity_ratio(self, T: Real, P: Real, p: Values, solute: int) -> Real:
+        """ln of the solid's fugacity at T and P over its liquid's at T and 101325 Pa."""
