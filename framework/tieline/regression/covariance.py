@@ -21,6 +21,13 @@ class Spread(NamedTuple):
     collinearity: Array
     degrees_of_freedom: int
 
+    def widened(self, bias: Array) -> "Spread":
+        """The mean squared error of values that are held so far from the data's own optimum."""
+        covariance = self.covariance + np.outer(bias, bias)
+        if not np.isfinite(covariance).all() or not covariance.diagonal().all():
+            return self._replace(covariance=covariance)
+        return self._replace(covariance=covariance, correlations=_correlations(covariance))
+
 
 def spread_of(residuals: Array, jacobian: Array, count: int, *, by_point: bool) -> Spread:
     """From a row of residuals for each point, of which `count` are independent in all.

@@ -36,11 +36,14 @@ def assess(
             calculation.run(problem.handle, THOROUGH)
 
     spread, count = _spread(problem, evaluation)
+    if optimum.pull is not None:
+        spread = spread.widened(optimum.pull)
     model, value = variables.model_at(values), problem.value_of(problem.verdict(evaluation).cost)
     failures = diagnostics.failure_reasons(problem, data, saturation.table, evaluation.solved)
     unsaturated, splits = saturation.table[:, OUTCOME] != SOLVED, saturation.table[:, SPLITS] > 0
     warnings = list(diagnostics.about_points(problem, data, failures, unsaturated, splits))
     warnings += diagnostics.about_search(data, optimum, evaluation.solved)
+    warnings += optimum.warnings
     if diagnose:
         warnings += diagnostics.about_values(variables, values, spread)
         warnings += diagnostics.about_unusual(problem, optimum, value)
@@ -56,6 +59,7 @@ def assess(
         failures=failures,
         missing_tie_lines=int((np.isnan(calculated.x1_at_P) & ~is_pure(own.table)).sum()),
         warnings=tuple(warnings),
+        restraints=dict(optimum.restraints),
         calculated=calculated,
         residuals=np.where(problem.defined & evaluation.solved[:, None], evaluation.plain, np.nan),
         covariance=spread.covariance,

@@ -92,7 +92,7 @@ def _refit(result: FitResult, points: list[int]) -> list[float] | None:
             result.data[points],
             settings.objective,
             result.varied,
-            starts=1,
+            starts=None if result.restraints else 1,  # the draws are held as the fit was
             method=settings.method,
             bounds=settings.bounds,
             weights=None if settings.weights is None else settings.weights[points],

@@ -47,6 +47,8 @@ class FitResult:
         missing_tie_lines: How many mixtures have no two phases at their T and P, so that `aad_x`
             and `aad_y` leave them out.
         warnings: What to know before using the result.
+        restraints: What holds the values away from the least sum of squares, `"stability"` or
+            `"prior"`, each with a sentence that says how. The intervals allow for it.
         calculated: What the model gives at each point.
         residuals: The objective's own, one row a point; NaN where undefined or failed.
         covariance: In the order of `varied`, scaled by the scatter of the residuals.
@@ -68,6 +70,7 @@ class FitResult:
     failures: dict[int, str]
     missing_tie_lines: int
     warnings: tuple[str, ...]
+    restraints: dict[str, str]
     calculated: Calculated
     residuals: Array
     covariance: Array
@@ -144,6 +147,7 @@ class FitResult:
             "failures": [{"point": i, "reason": reason} for i, reason in self.failures.items()],
             "warnings": self.warnings,
             "notes": self.notes,
+            "restraints": self.restraints,
             "converged": self.converged,
             "evaluations": self.evaluations,
             "error": None,
@@ -174,7 +178,8 @@ class FitResult:
         return "\n".join([self._title(), *lines, *self._remarks()])
 
     def _remarks(self) -> list[str]:
-        return [*self.notes, *(f"Warning: {text}" for text in self.warnings)]
+        warnings = (f"Warning: {text}" for text in self.warnings)
+        return [*self.notes, *self.restraints.values(), *warnings]
 
     def __repr__(self) -> str:
         values = "".join(f", {name} = {value:.5g}" for name, value in self.parameters.items())

@@ -11,21 +11,16 @@ from tieline.common.errors import InputError, suggest
 from tieline.core.model import Model
 from tieline.core.objective import ObjectiveFunction
 from tieline.datasets.dataset import Dataset
-from tieline.engine.memory import Array
 from tieline.regression.mixtures.assessment import assess
 from tieline.regression.mixtures.fit_result import FitResult, Settings
 from tieline.regression.mixtures.input_checks import check_mixture, checked_weights, joined
 from tieline.regression.mixtures.losses import LINEAR, ROBUST_LOSSES, Loss
 from tieline.regression.mixtures.problem import Problem
 from tieline.regression.mixtures.residuals import measured_table, residuals_of
-from tieline.regression.mixtures.searching.multistart import Optimum, Search
+from tieline.regression.mixtures.searching.multistart import Optimum
 from tieline.regression.mixtures.searching.optimisers import METHODS
-from tieline.regression.mixtures.searching.starts import (
-    Starts,
-    check_starts,
-    choose_starts,
-    has_far_optima,
-)
+from tieline.regression.mixtures.searching.starts import Starts, check_starts
+from tieline.regression.mixtures.searching.strategy import Strategy
 from tieline.regression.mixtures.variables import Bounds, Names, choose_variables
 
 DEFAULT_OBJECTIVE = "f3"
@@ -59,8 +54,11 @@ def fit(
         objective: A name such as `"rmsd"` or `"composition:both"`, or an `ObjectiveFunction`.
         vary: The names to vary; by default those that the model's parts propose. `[]` only
             evaluates the model.
-        starts: How many, of which the first is the model's own values; or a list of values by
-            name. The default suits the number of parameters. No start is random.
+        starts: By default the best admissible optimum is sought: the measured phases are stable,
+            the covolume is positive, and values are unusual only if the data demands it.
+            `"global"` seeks the least sum of squares anywhere. A count, of which the first start
+            is the model's own values, or a list of values by name, seeks the least sum of squares
+            that those starts lead to. No start is random.
         method: `"lm"` (Levenberg-Marquardt) or `"nelder-mead"`.
         fixed: Names not to vary, or names with the values to hold.
         bounds: `(lower, upper)` by name, in place of the parameter's own; None is no bound.
@@ -81,15 +79,12 @@ def fit(
         problem = Problem(variables, residuals_of(objective), measured_table(data), weighting)
         if not problem.counted.any():
             raise InputError("Every point that the objective can use has the weight zero.")
-        search = Search(problem, method)
-        chosen = choose_starts(starts, variables)
+        search = Strategy(problem, starts, method)
         if loss != LINEAR and loss_scale is not None:
             problem.loss = ROBUST_LOSSES[loss], float(loss_scale)
-        optimum = Optimum(variables.values)
-        if variables.names:
-            optimum = search.best(chosen, far=starts is None and has_far_optima(variables))
+        optimum = search.optimum()
         if loss != LINEAR and loss_scale is None:
-            optimum = _fit_with_scale(search, ROBUST_LOSSES[loss], optimum, chosen)
+            optimum = _fit_with_scale(search, ROBUST_LOSSES[loss], optimum)
         limits = zip(variables.lower.tolist(), variables.upper.tolist(), strict=True)
         settings = Settings(
             objective,
@@ -125,7 +120,7 @@ def check_options(method: str, loss: str, loss_scale: float | None, starts: Star
     return name
 
 
-def _fit_with_scale(search: Search, loss: Loss, optimum: Optimum, starts: list[Array]) -> Optimum:
+def _fit_with_scale(search: Strategy, loss: Loss, optimum: Optimum) -> Optimum:
     """From the plain optimum, estimate the loss's scale and refit, until the scale stays."""
     problem, scale = search.problem, math.inf
     for attempt in range(_SCALE_ROUNDS):
@@ -138,5 +133,5 @@ def _fit_with_scale(search: Search, loss: Loss, optimum: Optimum, starts: list[A
         problem.loss = loss, previous if settled else scale
         if settled or not len(values):
             break
-        optimum = search.best([values, *starts] if attempt == 0 else [values])
+        optimum = search.refit(values, with_starts=attempt == 0)
     return optimum

@@ -8,11 +8,29 @@ import numpy as np
 from tieline.core.model import handle
 from tieline.engine.memory import Array
 from tieline.equilibrium.outcomes import SOLVED
+from tieline.equilibrium.saturation.point_solver import THOROUGH
 from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
-from tieline.regression.mixtures.calculations import calculation_for
+from tieline.regression.mixtures.calculations import Saturation, calculation_for
 from tieline.regression.mixtures.losses import Loss
-from tieline.regression.mixtures.residuals import Mask, Residuals, defined_residuals, failure_costs
-from tieline.regression.mixtures.solvers.rows import CALCULATED, EXTENDED, GAP, OUTCOME, SEARCHING
+from tieline.regression.mixtures.residuals import (
+    Mask,
+    Residuals,
+    defined_residuals,
+    failure_costs,
+    is_pure,
+)
+from tieline.regression.mixtures.solvers.rows import (
+    CALCULATED,
+    EXTENDED,
+    GAP,
+    GIVEN_T,
+    GIVEN_X,
+    OUTCOME,
+    SEARCHING,
+    P,
+    T,
+    X,
+)
 from tieline.regression.mixtures.variables import Variables
 
 _LOST = 30.0
@@ -44,6 +62,17 @@ class Evaluation(NamedTuple):
     extended: Mask
 
 
+class Phases(NamedTuple):
+    """Measured phases as a model has them, which nothing may undercut. `x` has a row for each.
+
+    A phase that the model does not have is NaN, so that a row means the same at any values.
+    """
+
+    T: Array
+    P: Array
+    x: Array
+
+
 class Problem:
     """A model's variables, an objective, and the points with their weights.
 
@@ -62,9 +91,12 @@ class Problem:
         self.weights = np.ones(len(measured)) if weights is None else weights
         self.used = self.defined & (self.weights > 0)[:, None]
         self.counted: Mask = np.asarray(self.used.any(axis=1))
+        self.mixtures: Mask = self.counted & ~is_pure(measured)
         self.loss: tuple[Loss, float] | None = None
         self.evaluations = 0
         self.calculation = calculation_for(residuals, measured, self.defined, variables.places)
+        given = self.calculation.given[:, GIVEN_T]
+        self.temperatures = float(given.min()), float(given.max())
         self.handle = handle(
             variables.model, (THERMAL, TANGENT)[: 1 + bool(variables.names)]
         ).copy()
@@ -104,6 +136,16 @@ class Problem:
             residuals = np.where(finite[:, None], residuals, 0.0)
             jacobian[~(abs(jacobian) < 1e150)] = 0.0
         return Evaluation(plain, residuals, jacobian, solved, extended)
+
+    def phases(self, values: Array) -> Phases:
+        """Each measured liquid that counts, at its bubble point."""
+        liquids = self.mixtures & ~np.isnan(self.calculation.given[:, GIVEN_X])
+        saturation = Saturation(self.calculation.table[liquids])
+        self.handle[self._places] = values
+        saturation.run(self.handle, THOROUGH)
+        return Phases(
+            saturation.table[:, T], saturation.table[:, P], saturation.table[:, X : X + 2]
+        )
 
     def system(self, evaluation: Evaluation, active: Mask, steepness: float) -> tuple[Array, Array]:
         """The residuals and the Jacobian that a search sees, for the latest evaluation.

@@ -15,7 +15,7 @@ import numpy as np
 from tieline.engine.memory import Array
 from tieline.equilibrium.saturation.point_solver import FROM_PURE, THOROUGH
 from tieline.regression.mixtures.problem import Evaluation, Problem, Verdict
-from tieline.regression.mixtures.residuals import Mask, is_pure
+from tieline.regression.mixtures.residuals import Mask
 from tieline.regression.mixtures.searching.optimisers import METHODS, Descent
 from tieline.regression.mixtures.searching.starts import far_starts, leaps
 
@@ -33,12 +33,18 @@ class Optimum(NamedTuple):
     Attributes:
         held: The points that would lose their solution if the others were fitted better.
         usual: If its values are unusual, the best descent that ended at usual ones.
+        restraints: The name of each restraint that holds it, with a sentence on what that did.
+        pull: How far the restraints hold it from the least sum of squares.
+        warnings: Why it is not admissible.
     """
 
     values: Array
     converged: bool = True
     held: Mask | bool = False
     usual: Descent | None = None
+    restraints: tuple[tuple[str, str], ...] = ()
+    pull: Array | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class _Candidate(NamedTuple):
@@ -57,7 +63,6 @@ class Search:
     def __init__(self, problem: Problem, method: str) -> None:
         self.problem, self.iterations = problem, 0
         self._method = METHODS[method]
-        self._mixtures = problem.counted & ~is_pure(problem.calculation.table)
         self._latest: tuple[bytes, Evaluation] | None = None
 
     def best(self, starts: Sequence[Array], *, far: bool = False) -> Optimum:
@@ -86,7 +91,7 @@ class Search:
         best, scales = None, self.problem.variables.scales
         outside: list[Array] = []
         for end in ends:
-            if best and end.cost > best.verdict.cost and best.solved[self._mixtures].all():
+            if best and end.cost > best.verdict.cost and best.solved[self.problem.mixtures].all():
                 break
             if self._is_outside(end):
                 distances = [abs((end.values - other) / scales).max() for other in outside]

@@ -12,7 +12,9 @@ from tieline.engine.memory import Array
 from tieline.regression.mixtures.variables import Variables
 from tieline.regression.sampling import even_points
 
-Starts: TypeAlias = int | Mapping[str, float] | Sequence[Mapping[str, float]] | None
+Starts: TypeAlias = int | str | Mapping[str, float] | Sequence[Mapping[str, float]] | None
+
+GLOBAL = "global"
 
 _DEFAULT_COUNTS = (1, 3, 10, 8)  # by the number of variables that have a range
 _FAR_STARTS = 40
@@ -20,8 +22,10 @@ _REACHES = (1, 2, 4, -1, -2)  # from the middle of the usual range, in its width
 
 
 def check_starts(starts: object) -> None:
-    """Refuse what is neither a count nor values by name."""
-    if isinstance(starts, numbers.Integral):
+    """Refuse what is neither "global", a count nor values by name."""
+    if isinstance(starts, str):
+        valid = starts == GLOBAL
+    elif isinstance(starts, numbers.Integral):
         valid = not isinstance(starts, bool) and int(starts) >= 1
     elif isinstance(starts, Sequence):
         valid = bool(starts) and all(isinstance(start, Mapping) for start in starts)
@@ -29,19 +33,20 @@ def check_starts(starts: object) -> None:
         valid = starts is None or isinstance(starts, Mapping)
     if not valid:
         raise InputError(
-            f"starts is a count of at least 1, or a list such as [{{'k12': 0.1}}]; not {starts!r}."
+            f"starts is a count of at least 1, {GLOBAL!r}, or a list such as [{{'k12': 0.1}}]; "
+            f"not {starts!r}."
         )
 
 
 def choose_starts(starts: Starts, variables: Variables) -> list[Array]:
     """The starts that the argument of `fit` asks for: the model's own values, then a spread."""
+    ranged = variables.high > variables.low
+    if starts is None or isinstance(starts, str):
+        starts = _DEFAULT_COUNTS[min(int(ranged.sum()), len(_DEFAULT_COUNTS) - 1)]
     if isinstance(starts, Mapping):
         starts = [starts]
     if isinstance(starts, Sequence):
         return [_given(start, variables) for start in starts]
-    ranged = variables.high > variables.low
-    if starts is None:
-        starts = _DEFAULT_COUNTS[min(int(ranged.sum()), len(_DEFAULT_COUNTS) - 1)]
     if starts == 1 or not ranged.any():
         return [variables.values]
     fractions = np.zeros((int(starts) - 1, len(ranged)))
