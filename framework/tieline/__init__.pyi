@@ -32,12 +32,14 @@ from .datasets.bundled import load_datasets as load_datasets
 from .datasets.constants_file import read_components as read_components
 from .datasets.dataset import Dataset as Dataset
 from .datasets.findings import Reading as Reading
+from .datasets.measurements import Measurements as Measurements
 from .datasets.pure.property_tables import read_pure_data as read_pure_data
 from .datasets.pure.pure_data import PureData as PureData
 from .datasets.pure.reference_curves import pure_data as pure_data
 from .datasets.reading import inspect_data as inspect_data
 from .datasets.reading import read_dataset as read_dataset
 from .datasets.reading import read_datasets as read_datasets
+from .datasets.reading import read_measurements as read_measurements
 from .engine.symbols import where as where
 from .equilibrium.critical.mixture_point import critical_point as critical_point
 from .equilibrium.diagrams.critical_lines import CriticalLine as CriticalLine

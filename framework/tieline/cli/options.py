@@ -16,7 +16,8 @@ from tieline.common.printable import printable
 from tieline.datasets.bundled import bundled_names, load_datasets
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings, Reading
-from tieline.datasets.reading import make_request, read_source
+from tieline.datasets.measurements import as_measurements
+from tieline.datasets.reading import Kinds, make_request, read_source
 from tieline.datasets.request import ColumnChoice, Request, cas_of, same_compound
 
 DEFAULT_MODEL = "pr"
@@ -104,15 +105,16 @@ def load_readings(
     units: str | None = None,
     columns: str | None = None,
     constants: Path | None = None,
+    kinds: Kinds = None,
 ) -> list[Reading]:
-    """Like `load_data`, with all that was found out about each file."""
-    request = make_request(components, units, columns, constants)
+    """Like `load_data`, with all that was found out about each file, and of any `kinds`."""
+    request = make_request(components, units, columns, constants, kinds)
     readings = []
     for name in [data] if isinstance(data, str) else data:
         is_file = os.path.lexists(name) or (Path(name).suffix and name not in bundled_names())
         readings += read_source(name, request) if is_file else _bundled(name, request)
     notices = [notice for reading in readings for notice in reading.notices()]
-    used = [c for reading in readings for dataset in reading.datasets for c in dataset.components]
+    used = [c for reading in readings for data in reading.measurements for c in data.components]
     notices += [
         f"Warning: {constants}: {override} is not a component of the data."
         for override in request.overrides
@@ -135,8 +137,9 @@ def _bundled(name: str, request: Request) -> list[Reading]:
             findings = Findings(dataset.name)
             if request.units or request.columns != ColumnChoice():
                 findings.warnings.append("--units and --columns do not apply to bundled data")
-            ordered = request.in_order(dataset.replace(components=pair), findings, warn=False)
-            readings.append(findings.reading([ordered]))
+            data = as_measurements(dataset.replace(components=pair))
+            ordered = request.in_order(data, findings, warn=False)
+            readings.append(findings.reading([ordered.to_dataset()], [ordered]))
     if not readings:
         systems = "; ".join(dataset.system for dataset in datasets)
         wanted = " + ".join(map(str, request.components))

@@ -1,6 +1,5 @@
 """Measured vapour-liquid equilibria of one binary mixture."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
 from tieline.compounds.component import Component
-from tieline.datasets import grouping
+from tieline.datasets import arrays, grouping
 from tieline.datasets.grouping import P_TOLERANCE, T_TOLERANCE, Floats, Indices
 from tieline.datasets.units import complement
 
@@ -77,33 +76,23 @@ class Dataset:
         doi: str = "",
     ) -> None:
         given = (T, P, x1, y1, u_T, u_P, u_x1, u_y1, density_liquid, density_vapor)
-        columns = _broadcast(dict(zip(COLUMNS, given, strict=True)))
-        _check_ranges(columns)
-        count = len(columns["T"])
-        sources = (source,) * count if isinstance(source, str) else tuple(map(str, source))
-        if len(sources) != count:
-            raise InputError(f"There are {count} points but {len(sources)} sources.")
-        self.__attrs_init__(
-            _pair(components), **columns, source=sources, name=name, citation=citation, doi=doi
-        )
+        columns = arrays.per_point(dict(zip(COLUMNS, given, strict=True)))
+        unmeasured = np.isnan(columns["x1"]) & np.isnan(columns["y1"])
+        if unmeasured.any():
+            raise InputError(
+                f"Every point needs x1 or y1, but point {unmeasured.argmax()} has neither."
+            )
+        sources = arrays.labels(source, len(unmeasured), "sources")
+        if len(pair := arrays.components(components)) != 2:
+            raise InputError(f"A dataset needs a list of two components, not {components!r}.")
+        self.__attrs_init__(pair, **columns, source=sources, name=name, citation=citation, doi=doi)
 
     def __len__(self) -> int:
         return len(self.T)
 
     def __getitem__(self, points: ArrayLike | slice) -> "Dataset":
         """The points that a mask, a slice or indices select, as in `data[data.P < 8e6]`."""
-        if isinstance(points, slice):
-            chosen = np.arange(*points.indices(len(self)))
-        else:
-            chosen = np.atleast_1d(points)
-            if chosen.dtype == bool and chosen.shape == self.T.shape:
-                chosen = np.flatnonzero(chosen)
-        if chosen.size == 0:
-            raise InputError("The selection holds no points.")
-        if chosen.ndim != 1 or chosen.dtype.kind not in "iu":
-            raise InputError(
-                f"Select points by index, by slice or by a mask of {len(self)} values."
-            )
+        chosen = arrays.selection(points, len(self))
         columns = {column: getattr(self, column)[chosen] for column in COLUMNS}
         return self.replace(**columns, source=[self.source[index] for index in chosen.tolist()])
 
@@ -134,19 +123,14 @@ class Dataset:
     @property
     def kind(self) -> Literal["isothermal", "isobaric", "mixed"]:
         """What is constant, within the default tolerances of `isotherms` and `isobars`."""
-        if np.ptp(self.T) <= T_TOLERANCE + 1e-9:
+        if grouping.is_isothermal(self.T):
             return "isothermal"
-        return "isobaric" if self.P.max() <= self.P.min() * (1 + P_TOLERANCE + 1e-9) else "mixed"
+        return "isobaric" if grouping.is_isobaric(self.P) else "mixed"
 
     @property
     def label(self) -> str:
         """The conditions in a few words: "313.15 K", "101.3 kPa" or "313.15 to 333.15 K"."""
-        if self.kind == "isothermal":
-            return f"{self.T.mean():.2f} K"
-        if self.kind == "mixed":
-            return f"{self.T.min():.2f} to {self.T.max():.2f} K"
-        P = self.P.mean()
-        return f"{P / 1e6:.5g} MPa" if P >= 1e6 else f"{P / 1e3:.5g} kPa"
+        return grouping.label(self.T, self.P)
 
     def isotherms(self, *, tolerance: float = T_TOLERANCE) -> list["Dataset"]:
         """Each source's points whose temperatures span at most `tolerance` K, coldest first."""
@@ -182,16 +166,8 @@ class Dataset:
 
         It is the same on every machine, and does not depend on the name or the citation.
         """
-        components = [
-            (part.name, part.known_cas, [(key, constant.value) for key, constant in part.given])
-            for part in self.components
-        ]
-        digest = hashlib.sha256(ascii((components, self.source)).encode())
-        for column in COLUMNS:
-            # NaN and zero each have several bit patterns.
-            values = np.nan_to_num(getattr(self, column), nan=-1.0) + 0.0
-            digest.update(values.astype("<f8").tobytes())
-        return digest.hexdigest()
+        numbers = (getattr(self, column) for column in COLUMNS)
+        return arrays.fingerprint(self.components, self.source, numbers)
 
     def to_frame(self) -> Any:
         """A pandas data frame that `read_dataset` reads back, with the units in its header."""
@@ -217,68 +193,10 @@ class Dataset:
         return hash(self.fingerprint)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Rebuilding keeps the arrays read-only, which unpickling them would not.
-        return _rebuild, (attrs.asdict(self, recurse=False),)
+        return arrays.rebuild, (Dataset, attrs.asdict(self, recurse=False))
 
     def __repr__(self) -> str:
         return f"<Dataset {self.system}, {self.label}, {len(self)} point{'s' * (len(self) != 1)}>"
-
-
-def _rebuild(arguments: dict[str, Any]) -> Dataset:
-    return Dataset(**arguments)
-
-
-def _pair(components: Sequence[str | Component]) -> tuple[Component, ...]:
-    given = list(components) if np.iterable(components) and not isinstance(components, str) else []
-    named = all(isinstance(c, Component) or (isinstance(c, str) and c.strip()) for c in given)
-    if len(given) != 2 or not named:
-        raise InputError(f"A dataset needs a list of two components, not {components!r}.")
-    return tuple(c if isinstance(c, Component) else Component(c.strip()) for c in given)
-
-
-def _broadcast(given: dict[str, ArrayLike | None]) -> dict[str, Floats]:
-    arrays = {}
-    for column, values in given.items():
-        try:
-            arrays[column] = np.asarray(np.nan if values is None else values, dtype=np.float64)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"{column} must hold numbers: {error}.") from None
-        if arrays[column].ndim > 1:
-            raise InputError(f"{column} takes one value a point, not shape {arrays[column].shape}.")
-    lengths = {column: len(array) for column, array in arrays.items() if array.ndim}
-    if len(set(lengths.values())) > 1:
-        listed = ", ".join(f"{column} has {length}" for column, length in lengths.items())
-        raise InputError(f"The columns differ in length: {listed}.")
-    count = max(lengths.values(), default=1)
-    if count == 0:
-        raise InputError("A dataset needs at least one point.")
-    columns = {column: np.full(count, array) for column, array in arrays.items()}
-    for array in columns.values():
-        array.flags.writeable = False
-    return columns
-
-
-def _check_ranges(columns: dict[str, Floats]) -> None:
-    for column, values in columns.items():
-        if column in ("T", "P"):
-            wrong = ~(np.isfinite(values) & (values > 0))
-            rule = f"a positive number in {'K' if column == 'T' else 'Pa'}"
-        elif column in QUANTITIES:
-            wrong, rule = (values < 0) | (values > 1), "a mole fraction from 0 to 1"
-        elif column in DENSITIES:
-            wrong, rule = (values <= 0) | np.isinf(values), "a positive number in kg/m3"
-        else:
-            wrong, rule = (values < 0) | np.isinf(values), "finite and not negative"
-        if wrong.any():
-            index = int(wrong.argmax())
-            raise InputError(
-                f"{column} must be {rule}, but {column}[{index}] is {values[index]:g}."
-            )
-    unmeasured = np.isnan(columns["x1"]) & np.isnan(columns["y1"])
-    if unmeasured.any():
-        raise InputError(
-            f"Every point needs x1 or y1, but point {unmeasured.argmax()} has neither."
-        )
 
 
 def series_of(

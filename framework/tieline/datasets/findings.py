@@ -1,9 +1,13 @@
 """What was understood of a file, and what was left out of it."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 import attrs
 
 from tieline.common.errors import InputError
 from tieline.datasets.dataset import Dataset
+from tieline.datasets.measurements import Measurements
 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 1_000_000
@@ -11,7 +15,7 @@ MAX_UNPACKED_BYTES = 500_000_000
 
 
 class NoData(InputError):
-    """A file is sound, but holds no equilibria of the mixture that was asked for."""
+    """A file is sound, but holds no measurements of the kind or mixture that was asked for."""
 
 
 @attrs.frozen
@@ -35,15 +39,16 @@ class Omission:
 
 @attrs.frozen
 class Reading:
-    """The datasets of one file, with everything that the reader decided on the way.
+    """The measurements of one file, with everything that the reader decided on the way.
 
     Attributes:
         name: The file.
-        datasets: One for each binary mixture.
+        datasets: The vapour-liquid points of each binary mixture, its azeotropes among them.
         columns: How each column of a table was read.
         left_out: Each row, sheet or block that was not read, with the reason.
         notes: Conversions and conventions that were applied.
         warnings: What looks wrong.
+        measurements: Every point once, by mixture and kind. The datasets repeat some of them.
     """
 
     name: str
@@ -52,6 +57,7 @@ class Reading:
     left_out: tuple[Omission, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    measurements: tuple[Measurements, ...] = ()
 
     def notices(self, limit: int = 10) -> list[str]:
         """The lines that a user must see even without asking: warnings and points left out."""
@@ -64,7 +70,10 @@ class Reading:
 
 @attrs.define
 class Findings:
-    """Collects the parts of a `Reading` while a file is read."""
+    """Collects the parts of a `Reading` while a file is read.
+
+    `unwanted` counts the points that were not asked for, by kind and number of components.
+    """
 
     name: str
     columns: list[ColumnUse] = attrs.Factory(list)
@@ -72,6 +81,7 @@ class Findings:
     notes: list[str] = attrs.Factory(list)
     warnings: list[str] = attrs.Factory(list)
     other_systems: list[str] = attrs.Factory(list)
+    unwanted: Counter[tuple[str, int]] = attrs.Factory(Counter)
 
     def error(self, message: str, place: str = "") -> InputError:
         """An error that names the file and the place in it."""
@@ -89,7 +99,9 @@ class Findings:
         """Record that something was not read."""
         self.left_out.append(Omission(place, reason, is_point))
 
-    def reading(self, datasets: list[Dataset]) -> Reading:
+    def reading(
+        self, datasets: Sequence[Dataset] = (), measurements: Sequence[Measurements] = ()
+    ) -> Reading:
         """The finished record, with nothing said twice."""
         return Reading(
             self.name,
@@ -98,6 +110,7 @@ class Findings:
             tuple(dict.fromkeys(self.left_out)),
             tuple(dict.fromkeys(self.notes)),
             tuple(dict.fromkeys(self.warnings)),
+            tuple(measurements),
         )
 
 

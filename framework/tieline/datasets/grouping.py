@@ -1,6 +1,6 @@
 """Sorting measured points into isotherms and isobars."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,9 @@ P_TOLERANCE = 0.01
 """The widest spread of pressures in one isobar, as a fraction of the pressure."""
 
 
-def by_source(sources: Sequence[str]) -> list[Indices]:
+def by_source(sources: Sequence[Hashable]) -> list[Indices]:
     """The points of each source, in order of first appearance."""
-    points: dict[str, list[int]] = {}
+    points: dict[Hashable, list[int]] = {}
     for index, source in enumerate(sources):
         points.setdefault(source, []).append(index)
     return [np.array(indices, dtype=np.intp) for indices in points.values()]
@@ -47,7 +47,9 @@ def isobaric_clusters(P: Floats, tolerance: float) -> list[Indices]:
     return clusters(np.log(P), float(np.log1p(tolerance)))
 
 
-def series(T: Floats, P: Floats, T_tolerance: float, P_tolerance: float) -> list[Indices]:
+def series(
+    T: Floats, P: Floats, T_tolerance: float = T_TOLERANCE, P_tolerance: float = P_TOLERANCE
+) -> list[Indices]:
     """The series in which one source measured its points: isotherms, isobars or one scatter."""
     isotherms, isobars = clusters(T, T_tolerance), isobaric_clusters(P, P_tolerance)
     isobar_of = np.empty(len(P), dtype=np.intp)
@@ -62,3 +64,32 @@ def series(T: Floats, P: Floats, T_tolerance: float, P_tolerance: float) -> list
     if len(isotherms) <= 3 or 2 * len(isotherms) <= len(T):
         return isotherms
     return [np.arange(len(T))]
+
+
+def states(T: Floats, P: Floats) -> list[Indices]:
+    """The points of each temperature and pressure, or the `series` if these would be too short."""
+    groups = [
+        isotherm[points]
+        for isotherm in clusters(T, T_TOLERANCE)
+        for points in isobaric_clusters(P[isotherm], P_TOLERANCE)
+    ]
+    return groups if 3 * len(groups) <= len(T) else series(T, P)
+
+
+def is_isothermal(T: Floats) -> bool:
+    """Whether the temperatures are those of one isotherm."""
+    return bool(np.ptp(T) <= T_TOLERANCE + 1e-9)
+
+
+def is_isobaric(P: Floats) -> bool:
+    """Whether the pressures are those of one isobar."""
+    return bool(P.max() <= P.min() * (1 + P_TOLERANCE + 1e-9))
+
+
+def label(T: Floats, P: Floats, *, both: bool = False) -> str:
+    """The constant temperature or pressure, or `both`; or else the range of temperatures."""
+    held = [f"{T.mean():.2f} K"] if is_isothermal(T) else []
+    if is_isobaric(P) and (both or not held):
+        mean = P.mean()
+        held.append(f"{mean / 1e6:.5g} MPa" if mean >= 1e6 else f"{mean / 1e3:.5g} kPa")
+    return ", ".join(held) or f"{T.min():.2f} to {T.max():.2f} K"

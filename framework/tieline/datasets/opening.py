@@ -1,9 +1,10 @@
 """Finding and opening data files."""
 
 from pathlib import Path
+from typing import IO
 
 from tieline.common.errors import InputError, suggest
-from tieline.datasets.findings import MAX_BYTES
+from tieline.datasets.findings import MAX_BYTES, Findings
 
 SUFFIXES = (
     ".csv",
@@ -39,6 +40,22 @@ def read_bytes(path: Path) -> bytes:
     if too_large:
         raise InputError(f"{path}: the file is larger than {MAX_BYTES // 10**6} MB, the limit.")
     return content
+
+
+def checked_root_tag(stream: IO[bytes], findings: Findings) -> str:
+    """The name of the root element of XML that declares no entities.
+
+    Entities can only be declared before the root, so once the guarded parser has got that far,
+    the standard library's much faster one is safe.
+    """
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import iterparse
+
+    try:
+        _, root = next(iterparse(stream, events=["start"]))
+    except DefusedXmlException:
+        raise findings.error("XML that declares entities is refused.") from None
+    return str(root.tag)
 
 
 def data_files(folder: Path) -> list[Path]:

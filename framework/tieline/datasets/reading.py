@@ -6,7 +6,7 @@ import logging
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +15,20 @@ import numpy as np
 from tieline.common.errors import InputError
 from tieline.compounds.component import Component
 from tieline.datasets.constants_file import read_components
-from tieline.datasets.dataset import COLUMNS, Dataset
+from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings, NoData, Reading
+from tieline.datasets.measurements import NUMBERS, Measurements, as_measurements
 from tieline.datasets.opening import SUFFIXES, data_files, read_bytes
 from tieline.datasets.plausibility import doubts
-from tieline.datasets.request import Request, identities, parse_columns, parse_components
+from tieline.datasets.request import (
+    ALL,
+    Request,
+    identities,
+    in_order_of,
+    parse_columns,
+    parse_components,
+    parse_kinds,
+)
 from tieline.datasets.tables.data_frames import read_frame
 from tieline.datasets.tables.table_reader import read_tables
 from tieline.datasets.tables.text_files import decode, split_text
@@ -31,6 +40,7 @@ Names = Sequence[str | Component] | None
 Units = str | Mapping[str, str] | None
 Columns = str | Sequence[str] | Mapping[str, str | int] | None
 Constants = str | Path | None
+Kinds = str | Sequence[str] | None
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 logger = logging.getLogger("tieline")
@@ -65,7 +75,7 @@ def read_datasets(
     columns: Columns = None,
     constants: Constants = None,
 ) -> list[Dataset]:
-    """One dataset for each binary mixture in each file.
+    """The vapour-liquid points of each binary mixture in each file.
 
     Warnings and the points that were left out go to the logger "tieline", and so by default to
     the standard error stream. `inspect_data` returns them instead.
@@ -80,11 +90,28 @@ def read_datasets(
             (`{"P": "Druck", "x1": 3}`).
         constants: A file with your own constants; see `read_components`.
     """
-    readings = inspect_data(path, components, units, columns=columns, constants=constants)
-    for reading in readings:
-        for notice in reading.notices():
-            logger.warning("%s", notice)
+    readings = _logged(read_source(path, make_request(components, units, columns, constants)))
     return [dataset for reading in readings for dataset in reading.datasets]
+
+
+def read_measurements(
+    path: str | Path | Any,
+    components: Names = None,
+    units: Units = None,
+    *,
+    columns: Columns = None,
+    constants: Constants = None,
+    kinds: Kinds = "all",
+) -> list[Measurements]:
+    """The points of each kind, for each mixture in each file.
+
+    Takes the arguments of `read_datasets`, with any number of `components`. `kinds` picks some,
+    as in "vle,lle" or `["critical"]`.
+    """
+    request = make_request(components, units, columns, constants, kinds or "all")
+    return [
+        data for reading in _logged(read_source(path, request)) for data in reading.measurements
+    ]
 
 
 def inspect_data(
@@ -95,18 +122,31 @@ def inspect_data(
     columns: Columns = None,
     constants: Constants = None,
 ) -> list[Reading]:
-    """For each file, its datasets and how they were understood. Otherwise like `read_datasets`."""
-    return read_source(path, make_request(components, units, columns, constants))
+    """For each file, its measurements and how they were understood. See `read_datasets`."""
+    return read_source(path, make_request(components, units, columns, constants, "all"))
 
 
 def make_request(
-    components: Names, units: Units, columns: Columns, constants: Constants
+    components: Names, units: Units, columns: Columns, constants: Constants, kinds: Kinds = None
 ) -> Request:
-    """The options of a call, checked."""
+    """The options of a call, checked. Without `kinds` it asks for binary vapour-liquid points."""
     overrides = () if constants is None else tuple(read_components(constants))
+    mixture = parse_components(components)
+    if len(mixture) > 2 and not kinds:
+        raise InputError(
+            f"A binary mixture needs two components, not {len(mixture)}. Others are read with "
+            "--kinds (in Python, by read_measurements)."
+        )
     return Request(
-        parse_components(components), parse_units(units), parse_columns(columns), overrides
+        mixture, parse_units(units), parse_columns(columns), overrides, parse_kinds(kinds)
     )
+
+
+def _logged(readings: list[Reading]) -> list[Reading]:
+    for reading in readings:
+        for notice in reading.notices():
+            logger.warning("%s", notice)
+    return readings
 
 
 def read_source(source: str | Path | Any, request: Request) -> list[Reading]:
@@ -124,7 +164,7 @@ def _read_frame(frame: Any, request: Request) -> Reading:
     named = parse_components(frame.attrs.get("components"))
     found = read_tables([read_frame(frame, findings)], request, findings, named)
     cited = {key: frame.attrs[key] for key in ("citation", "doi") if key in frame.attrs}
-    return _finish([dataset.replace(**cited) for dataset in found], request, findings)
+    return finish([part.replace(**cited) for part in found], request, findings)
 
 
 def _read_folder(folder: Path, request: Request) -> list[Reading]:
@@ -139,9 +179,12 @@ def _read_folder(folder: Path, request: Request) -> list[Reading]:
             readings.append(
                 Reading(str(path), notes=(text,) * asked, warnings=(text,) * (not asked))
             )
-    if not any(reading.datasets for reading in readings):
-        wanted = " + ".join(map(str, request.components)) or "a binary mixture"
-        raise NoData(f"No file in {folder} ({', '.join(SUFFIXES)}) holds equilibria of {wanted}.")
+    if not any(reading.measurements for reading in readings):
+        wanted = (
+            " + ".join(map(str, request.components))
+            or f"a{' binary' * (not request.kinds)} mixture"
+        )
+        raise NoData(f"No file in {folder} ({', '.join(SUFFIXES)}) holds data of {wanted}.")
     return readings
 
 
@@ -165,12 +208,12 @@ def _read_file(path: Path, request: Request) -> Reading:
     if content.startswith(b"%PDF"):
         raise findings.error("this is a PDF. Paste its table into a text file.")
     if content.startswith(b"PK\x03\x04"):
-        datasets = read_tables(read_workbook(content, findings), request, findings)
+        parts = read_tables(read_workbook(content, findings), request, findings)
     elif re.match(r"\s*<(?:[?!]|[\w:]+\s|(?:\w+:)?DataReport)", _start(content)):
-        datasets = read_thermoml(content, request, findings)
+        parts = read_thermoml(content, request, findings)
     else:
-        datasets = read_tables([split_text(decode(content, findings), findings)], request, findings)
-    return _finish(datasets, request, findings)
+        parts = read_tables([split_text(decode(content, findings), findings)], request, findings)
+    return finish(parts, request, findings)
 
 
 def _start(content: bytes) -> str:
@@ -178,40 +221,83 @@ def _start(content: bytes) -> str:
     return content[:1000].replace(b"\0", b"").decode("ascii", errors="ignore")
 
 
-def _finish(datasets: list[Dataset], request: Request, findings: Findings) -> Reading:
-    others = "; ".join(dict.fromkeys(findings.other_systems))
-    if not datasets and others:
-        wanted = " + ".join(map(str, request.components))
-        raise findings.no_data(f"it has data for {others}, not for {wanted}.")
-    if not datasets:
-        counts = Counter(omission.reason for omission in findings.left_out)
-        firsts = {omission.reason: omission.place for omission in reversed(findings.left_out)}
-        reasons = "".join(
-            f"\n  {firsts[reason]}{f' and {n - 1} more' * (n > 1)}: {reason}"
-            for reason, n in counts.most_common(10)
-        )
-        raise findings.no_data(f"it holds no usable binary vapour-liquid equilibria.{reasons}")
-    if others:
-        findings.notes.append(f"Not asked for: {others}.")
-    merged = [dataset.replace(name=findings.name) for dataset in merge_by_mixture(datasets)]
-    for dataset in merged:
-        findings.warnings += doubts(dataset)
-    return findings.reading(merged)
-
-
-def merge_by_mixture(datasets: list[Dataset]) -> list[Dataset]:
-    """One dataset for each mixture, with the components in the order of its first part."""
-    mixtures: dict[frozenset[str], list[Dataset]] = {}
+def finish(parts: Sequence[Measurements], request: Request, findings: Findings) -> Reading:
+    """The reading of a file, from the parts that a reader found, in the order of the file."""
+    wanted = []
+    for part in parts:
+        if request.wants(part.kind, len(part.components)):
+            wanted.append(part)
+        else:
+            findings.unwanted[part.kind, len(part.components)] += len(part)
+    if not wanted:
+        raise _nothing_read(request, findings)
+    if findings.other_systems:
+        findings.notes.append(f"Not asked for: {'; '.join(dict.fromkeys(findings.other_systems))}.")
+    if findings.unwanted:
+        (findings.notes if request.kinds else findings.warnings).append(_other_kinds(findings))
+    measurements = [data.replace(name=findings.name) for data in merged(wanted)]
+    binary = [part.to_dataset() for part in wanted if part.is_binary_vle]
+    datasets = [dataset.replace(name=findings.name) for dataset in merge_by_mixture(binary)]
     for dataset in datasets:
-        parts = mixtures.setdefault(frozenset(identities(dataset.components)), [])
-        in_order = not parts or identities(dataset.components) == identities(parts[0].components)
-        parts.append(dataset if in_order else dataset.swapped())
-    return [
-        parts[0].replace(
-            **{column: np.concatenate([getattr(p, column) for p in parts]) for column in COLUMNS},
-            source=[source for part in parts for source in part.source],
-            citation="; ".join(dict.fromkeys(part.citation for part in parts if part.citation)),
-            doi="; ".join(dict.fromkeys(part.doi for part in parts if part.doi)),
+        findings.warnings += doubts(dataset)
+    return findings.reading(datasets, measurements)
+
+
+def _other_kinds(findings: Findings) -> str:
+    counts = ", ".join(
+        f"{count} {kind}" + (f" of {size} component{'s' * (size > 1)}" if size != 2 else "")
+        for (kind, size), count in findings.unwanted.items()
+    )
+    return (
+        f"Points of other kinds were not used: {counts}. Ask for them with --kinds (in Python, "
+        "by read_measurements)."
+    )
+
+
+def _nothing_read(request: Request, findings: Findings) -> NoData:
+    if findings.other_systems and not findings.unwanted:
+        others = "; ".join(dict.fromkeys(findings.other_systems))
+        return findings.no_data(
+            f"it has data for {others}, not for {' + '.join(map(str, request.components))}."
         )
-        for parts in mixtures.values()
-    ]
+    counts = Counter(omission.reason for omission in findings.left_out)
+    firsts = {omission.reason: omission.place for omission in reversed(findings.left_out)}
+    reasons = "".join(
+        f"\n  {firsts[reason]}{f' and {n - 1} more' * (n > 1)}: {reason}"
+        for reason, n in counts.most_common(10)
+    )
+    if not request.kinds:
+        asked = "binary vapour-liquid equilibria"
+    else:
+        asked = "measurements" + f" of {', '.join(request.kinds)}" * (request.kinds != ALL)
+    others = f" {_other_kinds(findings)}" if findings.unwanted else ""
+    return findings.no_data(f"it holds no usable {asked}.{others}{reasons}")
+
+
+def merged(parts: Iterable[Dataset | Measurements]) -> list[Measurements]:
+    """One record for each mixture and kind, with the components of the mixture's first part."""
+    mixtures: dict[tuple[str, ...], tuple[Component, ...]] = {}
+    alike: dict[tuple[tuple[str, ...], str], list[Measurements]] = {}
+    for part in map(as_measurements, parts):
+        key = tuple(sorted(identities(part.components)))
+        ordered = in_order_of(part, mixtures.setdefault(key, part.components))
+        alike.setdefault((key, part.kind), []).append(ordered)
+    return [_joined(group, mixtures[key]) for (key, _), group in alike.items()]
+
+
+def _joined(parts: list[Measurements], mixture: tuple[Component, ...]) -> Measurements:
+    return parts[0].replace(
+        components=mixture,
+        **{
+            name: np.concatenate([getattr(p, name) for p in parts]) for name in (*NUMBERS, "solute")
+        },
+        source=[source for part in parts for source in part.source],
+        sheet=[sheet for part in parts for sheet in part.sheet],
+        citation="; ".join(dict.fromkeys(part.citation for part in parts if part.citation)),
+        doi="; ".join(dict.fromkeys(part.doi for part in parts if part.doi)),
+    )
+
+
+def merge_by_mixture(datasets: Iterable[Dataset]) -> list[Dataset]:
+    """One dataset for each mixture, with the components in the order of its first part."""
+    return [data.to_dataset() for data in merged(datasets)]

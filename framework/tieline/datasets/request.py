@@ -2,19 +2,23 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
 
 import attrs
 
 from tieline.common.errors import InputError, suggest
 from tieline.compounds import databases, naming
 from tieline.compounds.component import Component
-from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings
+from tieline.datasets.kinds import kind_named
+from tieline.datasets.measurements import Measurements
 from tieline.datasets.tables.captions import Condition, conditions
 from tieline.datasets.tables.headers import parse_header
 from tieline.datasets.units import Unit
 
-Pair = tuple[Component, ...]
+Mixture = tuple[Component, ...]
+Pair = Mixture
+ALL = ("all",)
 
 
 @attrs.frozen
@@ -29,12 +33,23 @@ class ColumnChoice:
 
 @attrs.frozen
 class Request:
-    """The options of one call. `overrides` carry the user's own constants."""
+    """The options of one call.
 
-    components: Pair = ()
+    `overrides` carry the user's own constants. `kinds` are those to read, or `ALL`; with none,
+    only what a `Dataset` holds is read.
+    """
+
+    components: Mixture = ()
     units: Mapping[str, Unit] = attrs.Factory(dict)
     columns: ColumnChoice = attrs.Factory(ColumnChoice)
-    overrides: Pair = ()
+    overrides: Mixture = ()
+    kinds: tuple[str, ...] = ()
+
+    def wants(self, kind: str, size: int) -> bool:
+        """Whether to read points of this kind, for a mixture of so many components."""
+        if not self.kinds:
+            return size == 2 and kind in ("vle", "azeotrope")
+        return self.kinds == ALL or kind in self.kinds
 
     def overridden(self, component: Component) -> Component:
         """The component with the user's own constants."""
@@ -45,34 +60,57 @@ class Request:
                 component = component.with_values(**override.constants)
         return component
 
-    def meet(self, named: Pair) -> Pair | None:
+    def meet(self, named: Mixture) -> Mixture | None:
         """The caller's components in the order of the file's; None if they are other compounds."""
         if not self.components:
             return tuple(map(self.overridden, named))
-        for wanted in (self.components, self.components[::-1]):
-            if all(map(same_compound, named, wanted)):
-                return tuple(map(self.overridden, map(_merged, named, wanted)))
-        return None
+        wanted = self._counterparts(named)
+        met = [_merged(old, new) for old, new in zip(named, wanted, strict=True) if new]
+        if not len(met) == len(named) == len(self.components):
+            return None
+        return tuple(map(self.overridden, met))
 
-    def stand_in(self, named: Pair) -> Pair | None:
+    def stand_in(self, named: Mixture) -> Mixture | None:
         """The caller's components, where they put names to those of a file that nobody knows."""
-        for wanted in (self.components, self.components[::-1]):
-            pairs = zip(named, wanted, strict=True)
-            if all(same_compound(old, new) or cas_of(old) is None for old, new in pairs) and (
-                not any(map(same_compound, named, wanted[::-1]))
-            ):
-                return tuple(map(self.overridden, wanted))
-        return None
+        wanted = self._counterparts(named)
+        others = any(cas_of(old) for old, new in zip(named, wanted, strict=True) if new is None)
+        if others or len(named) != len(self.components):
+            return None
+        spare = (component for component in self.components if component not in wanted)
+        return tuple(self.overridden(new or next(spare)) for new in wanted)
 
-    def in_order(self, dataset: Dataset, findings: Findings, *, warn: bool = True) -> Dataset:
-        """The dataset with its components in the caller's order."""
-        if not self.components or same_compound(dataset.components[0], self.components[0]):
-            return dataset
-        (findings.warnings if warn else findings.notes).append(
-            f"The components are swapped: the file has {dataset.system}. Its compositions were "
-            f"converted, so that x1 and y1 belong to {dataset.components[1]}."
-        )
-        return dataset.swapped()
+    def _counterparts(self, named: Mixture) -> list[Component | None]:
+        """For each of the file's components the caller's same compound, none of them twice."""
+        spare, found = list(self.components), []
+        for old in named:
+            same = [index for index, new in enumerate(spare) if same_compound(old, new)]
+            found.append(spare.pop(same[0]) if same else None)
+        return found
+
+    def in_order(
+        self, data: Measurements, findings: Findings, *, warn: bool = True
+    ) -> Measurements:
+        """The points, whose components `meet` gave, with these in the caller's order."""
+        if not self.components:
+            return data
+        ordered = in_order_of(data, self.components)
+        if ordered is not data:
+            (findings.warnings if warn else findings.notes).append(
+                f"The components are swapped: the file has {data.system}. Its compositions were "
+                f"converted, so that x1 and y1 belong to {ordered.components[0]}."
+            )
+        return ordered
+
+
+def in_order_of(data: Measurements, mixture: Mixture) -> Measurements:
+    """The points with their components in the order of the same compounds in `mixture`."""
+    if all(map(same_compound, data.components, mixture)):
+        return data
+    places = [
+        next(index for index, own in enumerate(data.components) if same_compound(own, component))
+        for component in mixture
+    ]
+    return data.reordered(places)
 
 
 def cas_of(component: Component) -> str | None:
@@ -103,19 +141,28 @@ def _merged(named: Component, wanted: Component) -> Component:
     )
 
 
-def parse_components(components: Sequence[str | Component] | None) -> Pair:
-    """The `components` option as none or two components."""
+def parse_components(components: Sequence[str | Component] | None) -> Mixture:
+    """The `components` option: none, or a mixture."""
     if components is None or (isinstance(components, Sequence) and len(components) == 0):
         return ()
     given = [components] if isinstance(components, str | Component) else list(components)
-    if len(given) != 2 or not all(isinstance(c, str | Component) and str(c).strip() for c in given):
+    if len(given) < 2 or not all(isinstance(c, str | Component) and str(c).strip() for c in given):
         raise InputError(
-            f"A binary mixture needs two components, as in -c CO2 -c ethanol; got {given!r}."
+            f"A mixture needs two components or more, as in -c CO2 -c ethanol; got {given!r}."
         )
-    pair = tuple(c if isinstance(c, Component) else named_component(c.strip()) for c in given)
-    if same_compound(*pair):
-        raise InputError(f"{pair[0]} and {pair[1]} are the same compound.")
-    return pair
+    mixture = tuple(c if isinstance(c, Component) else named_component(c.strip()) for c in given)
+    for one, other in combinations(mixture, 2):
+        if same_compound(one, other):
+            raise InputError(f"{one} and {other} are the same compound.")
+    return mixture
+
+
+def parse_kinds(kinds: str | Sequence[str] | None) -> tuple[str, ...]:
+    """The `kinds` option: "all", "vle,lle" or a list of names."""
+    names = [
+        str(name).strip() for name in (kinds.split(",") if isinstance(kinds, str) else kinds or ())
+    ]
+    return ALL if "all" in names else tuple(kind_named(name).name for name in names)
 
 
 def require_known(request: Request) -> None:

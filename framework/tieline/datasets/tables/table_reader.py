@@ -7,9 +7,9 @@ import numpy as np
 
 from tieline.common.errors import InputError
 from tieline.compounds.component import Component
-from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import ColumnUse, Findings, quoted
 from tieline.datasets.grouping import Indices
+from tieline.datasets.measurements import Measurements, as_measurements
 from tieline.datasets.request import Pair, Request, cas_of, named_component, require_known
 from tieline.datasets.tables import captions
 from tieline.datasets.tables.block_points import BlockValues
@@ -27,7 +27,7 @@ _LIKE_A_COMPOSITION = {"x": r"(?i)\b[xz]|liq|solub", "y": r"(?i)^y(?!ear)(?!.*ca
 
 def read_tables(
     grids: list[Grid], request: Request, findings: Findings, named: Pair = ()
-) -> list[Dataset]:
+) -> list[Measurements]:
     """One dataset for each block of each table. `named` are components that came with the grids."""
     layouts = [Layout(grid, request.columns, findings) for grid in grids]
     if not any(layout.sections for layout in layouts):
@@ -57,7 +57,7 @@ def read_tables(
     for values, system, rows in parts:
         pair = _components(system or fallback, named, values, alone=len(systems) == 1)
         if pair is not None and (dataset := values.dataset(pair, rows)) is not None:
-            datasets.append(request.in_order(dataset, findings))
+            datasets.append(request.in_order(as_measurements(dataset), findings))
     for grid, layout in zip(grids, layouts, strict=True):
         _list_unread_columns(grid, layout, findings)
     return datasets

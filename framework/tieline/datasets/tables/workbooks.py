@@ -16,10 +16,10 @@ from xml.etree.ElementTree import Element
 
 from tieline.common.errors import InputError
 from tieline.datasets.findings import MAX_ROWS, MAX_UNPACKED_BYTES, Findings
+from tieline.datasets.opening import checked_root_tag
 from tieline.datasets.tables.grid import Grid
 from tieline.datasets.tables.numerals import PLAIN_NUMBER, stored_number
 from tieline.datasets.tables.text_files import split_lines
-from tieline.datasets.xml_guard import checked_root_tag
 
 _MAX_CELLS = 20 * MAX_ROWS
 _Rows = dict[int, list[str]]

@@ -15,12 +15,13 @@ from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant
 from tieline.datasets.dataset import QUANTITIES, Dataset
 from tieline.datasets.findings import Findings
+from tieline.datasets.measurements import Measurements, as_measurements
+from tieline.datasets.opening import checked_root_tag
 from tieline.datasets.request import Pair, Request
 from tieline.datasets.thermoml.data_block import Point, Unusable, compound_key, read_block, text_of
-from tieline.datasets.xml_guard import checked_root_tag
 
 
-def read_thermoml(content: bytes, request: Request, findings: Findings) -> list[Dataset]:
+def read_thermoml(content: bytes, request: Request, findings: Findings) -> list[Measurements]:
     """One dataset for each binary mixture whose vapour-liquid equilibria the file reports."""
     root = _parse(content.lstrip(), findings)
     compounds = {compound_key(element): element for element in root.findall("Compound")}
@@ -56,7 +57,7 @@ def read_thermoml(content: bytes, request: Request, findings: Findings) -> list[
             findings.other_systems.append(" + ".join(map(str, named)))
         elif points := _complete(_join(parts), findings):
             dataset = _dataset(met, points, root.find("Citation"))
-            datasets.append(request.in_order(dataset, findings, warn=False))
+            datasets.append(request.in_order(as_measurements(dataset), findings, warn=False))
     return datasets
 
 
