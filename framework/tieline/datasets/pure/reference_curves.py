@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tieline.common.errors import InputError, suggest
-from tieline.compounds.component import Component, component
+from tieline.compounds import naming
+from tieline.compounds.component import Component, component, known_constant
 from tieline.datasets.pure.pure_data import PureData, checked_range
 from tieline.engine.memory import Array
 
@@ -75,6 +76,19 @@ def pure_data(
         f"{compound} from {lower:.5g} to {upper:.5g} K. Give another range, {others}"
         "a table (--data FILE)."
     )
+
+
+def vapour_pressures(compound: Component, T: Array) -> Array:
+    """From the first correlation that holds at each T, or else estimated; NaN where neither can."""
+    P = np.full(len(T), np.nan)
+    is_known = compound.known_cas or naming.find_quietly(compound.name)
+    for source in (_correlations, _corresponding_states) if is_known else (_corresponding_states,):
+        for name, curve in source(compound):
+            lacking = np.isnan(P) & (curve.lower <= T) & (curve.upper >= T) & (name == "P")
+            P[lacking] = [curve.function(t) for t in T[lacking].tolist()]
+            if not np.isnan(P).any():
+                return P
+    return P
 
 
 def _sampled(pressure: Curve, density: Curve) -> PureData:
@@ -171,7 +185,7 @@ def _corresponding_states(compound: Component) -> Curves:
     from chemicals.vapor_pressure import Ambrose_Walton
     from chemicals.volume import Rackett
 
-    found = [compound.constant(name) for name in ("Tc", "Pc", "omega")]
+    found = [known_constant(compound, name) for name in ("Tc", "Pc", "omega")]
     if None in found:
         return
     Tc, Pc, omega = (float(constant.value) for constant in found if constant)
