@@ -9,13 +9,14 @@ from .compounds.component import component as component
 from .compounds.constant import Constant as Constant
 from .compounds.estimation import estimate_component as estimate_component
 from .core.association import AssociationTerm as AssociationTerm
-from .core.association import site_fractions as site_fractions
 from .core.cubic import AlphaFunction as AlphaFunction
+from .core.cubic import BinaryInteraction as BinaryInteraction
 from .core.cubic import CubicEquationOfState as CubicEquationOfState
 from .core.cubic import MixingRule as MixingRule
 from .core.hooks import hookimpl as hookimpl
 from .core.interfaces import ActivityModel as ActivityModel
 from .core.interfaces import EquationOfState as EquationOfState
+from .core.interfaces import HelmholtzTerm as HelmholtzTerm
 from .core.interfaces import IdealGas as IdealGas
 from .core.interfaces import Part as Part
 from .core.interfaces import Slot as Slot
@@ -70,6 +71,7 @@ from .equilibrium.saturation.bubble_and_dew import dew_pressure as dew_pressure
 from .equilibrium.saturation.bubble_and_dew import dew_temperature as dew_temperature
 from .equilibrium.saturation.pure_fluid import Saturation as Saturation
 from .equilibrium.saturation.pure_fluid import saturation as saturation
+from .kernels.site_fractions import site_fractions as site_fractions
 from .parameters.banks import ParameterBank as ParameterBank
 from .parameters.banks import ParameterSet as ParameterSet
 from .parameters.declaration import Parameter as Parameter

@@ -6,10 +6,9 @@ import attrs
 import pytest
 
 import tieline as tl
-from tieline.core.composer import combinations
 from tieline.core.registry import registry
 from tieline.testing import LAWS, check_model, check_part
-from tieline.testing.partners import covering
+from tieline.testing.partners import combinations, covering
 
 SPECS = combinations()
 COVERING = ["+".join(names) for names in covering(spec.split("+") for spec in SPECS)]

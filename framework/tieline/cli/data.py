@@ -8,7 +8,7 @@ import numpy as np
 from tieline.cli import options
 from tieline.compounds import naming
 from tieline.compounds.component import Component, known_constant
-from tieline.compounds.constant import Constant
+from tieline.compounds.constant import Constant, shown_value
 from tieline.datasets.dataset import COLUMNS, Dataset
 from tieline.datasets.findings import Reading
 from tieline.datasets.grouping import P_TOLERANCE, T_TOLERANCE, Floats
@@ -120,7 +120,7 @@ def _describe_dataset(dataset: Dataset) -> list[str]:
 def _constant_row(name: str, found: Constant | None) -> list[str]:
     if found is None:
         return [name, "unknown", ""]
-    value = found.value if isinstance(found.value, str) else f"{found.value:.7g}"
+    value = shown_value(found.value)
     return [name, f"{value} {_SHOWN.get(name, '')}", found.source + ", estimate" * found.estimate]
 
 

@@ -5,6 +5,7 @@ import shlex
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Annotated, Any
 
 import attrs
@@ -151,10 +152,19 @@ def _part(entry: Registered) -> dict[str, Any]:
         "citation": part.citation,
         "distribution": entry.distribution,
         "version": entry.version,
-        "parameters": [attrs.asdict(parameter) for parameter in part.parameters],
-        "slots": [{"kind": s.kind.kind, "default": s.default} for s in part.slots().values()],
+        "parameters": [_declaration(parameter) for parameter in part.parameters],
+        "slots": [
+            {"kind": slot.kind.kind, "default": slot.default, "optional": slot.optional}
+            for slot in part.slots().values()
+        ],
         "lacks": list(part.lacks),
     }
+
+
+def _declaration(parameter: Parameter) -> dict[str, Any]:
+    """Its fields, with each function as whether there is one."""
+    functions = ("keys", "lookup", "groups")
+    return attrs.asdict(parameter) | {name: bool(getattr(parameter, name)) for name in functions}
 
 
 def _listing(document: dict[str, Any]) -> Iterator[str]:
@@ -183,12 +193,14 @@ def _listing(document: dict[str, Any]) -> Iterator[str]:
 def _part_lines(part: dict[str, Any]) -> Iterator[str]:
     yield f"  {part['name']}  [{part['distribution']} {part['version']}]"
     slots = [
-        slot["kind"] + (f" (default {slot['default']})" if slot["default"] else "")
+        slot["kind"]
+        + (f" (default {slot['default']})" if slot["default"] else "")
+        + " (optional)" * slot["optional"]
         for slot in part["slots"]
     ]
     details = [
         ("", part["summary"]),
-        *[("- ", _parameter(Parameter(**parameter))) for parameter in part["parameters"]],
+        *[("- ", _parameter(SimpleNamespace(**parameter))) for parameter in part["parameters"]],
         ("Takes: ", ", ".join(slots)),
         ("Lacks: ", ", ".join(part["lacks"])),
         ("Source: ", part["citation"]),
@@ -201,13 +213,15 @@ def _part_lines(part: dict[str, Any]) -> Iterator[str]:
             yield from wrapper.wrap(f"{label}{text}")
 
 
-def _parameter(parameter: Parameter) -> str:
+def _parameter(parameter: SimpleNamespace) -> str:
     default = parameter.default
     notes = [
         parameter.scope.replace("_", " "),
+        parameter.form,
         parameter.unit,
         "|".join(parameter.choices),
         "" if default is None else f"default {default:{'' if isinstance(default, str) else 'g'}}",
+        "looked up" * parameter.lookup,
         "optional" * parameter.optional,
         "fitted" * parameter.vary,
     ]

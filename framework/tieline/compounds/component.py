@@ -2,12 +2,14 @@
 
 import math
 import numbers
+from collections.abc import Mapping
+from typing import Any
 
 import attrs
 
 from tieline.common.errors import InputError
 from tieline.compounds import databases, naming
-from tieline.compounds.constant import Constant
+from tieline.compounds.constant import Constant, check_collection
 
 
 @attrs.frozen
@@ -35,12 +37,12 @@ class Component:
             return databases.look_up(self.cas, name)
         return own
 
-    def with_values(self, **values: float | str | Constant) -> "Component":
+    def with_values(self, **values: Any) -> "Component":
         """A copy that carries these values too."""
         added = {key: _checked(self.name, key, value) for key, value in values.items()}
         return attrs.evolve(self, given=tuple(sorted((self.constants | added).items())))
 
-    def __getattr__(self, name: str) -> float | str:
+    def __getattr__(self, name: str) -> Any:
         found = None if name.startswith("_") or name == "given" else self.constant(name)
         if found is None:
             raise AttributeError(f"This component has no value of {name!r}.")
@@ -50,9 +52,7 @@ class Component:
         return self.name
 
 
-def component(
-    name: str | Component, /, *, cas: str | None = None, **values: float | str | Constant
-) -> Component:
+def component(name: str | Component, /, *, cas: str | None = None, **values: Any) -> Component:
     """A compound by name, synonym, formula or CAS number, with any values of your own (SI).
 
     With values, the name need not be in any database until a model asks for one that is missing.
@@ -73,12 +73,15 @@ def known_constant(component: Component, name: str) -> Constant | None:
     return None
 
 
-def _checked(compound: str, key: str, value: float | str | Constant) -> Constant:
+def _checked(compound: str, key: str, value: Any) -> Constant:
     constant = value if isinstance(value, Constant) else Constant(value)
     for known in ("Tc", "Pc", "Tb", "omega"):
         if key != known and key.lower() == known.lower():
             raise InputError(f"Unknown constant {key!r} of {compound}. Did you mean {known!r}?")
     if isinstance(constant.value, str) and key not in databases.DATABASE_CONSTANTS:
+        return constant
+    if isinstance(constant.value, Mapping | tuple) and key not in databases.DATABASE_CONSTANTS:
+        check_collection(f"{key} of {compound}", constant.value)
         return constant
     if not isinstance(constant.value, numbers.Real) or not math.isfinite(constant.value):
         raise InputError(f"{key} of {compound} must be a finite number, not {constant.value!r}.")

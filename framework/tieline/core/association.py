@@ -11,6 +11,7 @@ from tieline.common.errors import InputError
 from tieline.common.gas_constant import R
 from tieline.core.interfaces import Part
 from tieline.engine.symbols import graph_of, traced, where
+from tieline.kernels.site_fractions import site_fractions
 from tieline.parameters.declaration import Parameter, Real, Values
 
 # Donors give electrons and acceptors take them; a bipolar site bonds with every site.
@@ -151,27 +152,6 @@ class AssociationTerm(Part):
                     f"{names[j]} (scheme {p.scheme[j]}), which cannot bond. One needs a scheme of "
                     f"{', '.join(SELF_ASSOCIATING)}, and the other one of those or solvating."
                 )
-
-
-def site_fractions(K: Real) -> Real:
-    """The X that solves the mass-action equations X_k (1 + sum_l K_kl X_l) = 1, for K >= 0.
-
-    In a traced model, X has exact first derivatives. Use it in an energy that is stationary
-    in X, and the energy's derivatives are exact to third order.
-    """
-    from tieline.kernels import mass_action
-
-    size = len(K)
-    graph = graph_of([K])
-    if graph is None:
-        return mass_action.solve(np.asarray(K, dtype=float))
-    inputs = [graph.lift(entry) for entry in np.ravel(K)]
-    held = graph.call(mass_action.address(), inputs, size + size**2)
-    X, response = _array(held[:size]), _array(held[size:]).reshape(size, size)
-    newton_step = response @ (K @ X)
-    return _array(
-        [graph.follow(*pair) for pair in zip(X, map(graph.lift, newton_step), strict=True)]
-    )
 
 
 def _bond(one: str, other: str) -> bool:

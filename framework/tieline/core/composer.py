@@ -1,48 +1,63 @@
 """Joins the parts that a spec names into one equation of state."""
 
 import copy
-import itertools
+import functools
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 import attrs
 
 from tieline.common.errors import InputError, PluginError
-from tieline.core.association import AssociationTerm
-from tieline.core.cubic import AlphaFunction, MixingRule
-from tieline.core.interfaces import ActivityModel, Companion, EquationOfState, Part, Slot
+from tieline.core.cubic import AlphaFunction
+from tieline.core.interfaces import Companion, EquationOfState, HelmholtzTerm, Part, Slot
+from tieline.core.objective import ObjectiveFunction
 from tieline.core.part_rules import checked_part
 from tieline.core.registry import registry
-from tieline.parameters.banks import ParameterSet
-from tieline.parameters.declaration import Parameter
+from tieline.parameters.banks import Offer
+from tieline.parameters.declaration import Parameter, Real
 
 Spec: TypeAlias = str | Part | type[Part] | Sequence[str | Part | type[Part]]
 """Part names joined by `+`, or a list of names and parts."""
 
-_MODEL_KINDS = (EquationOfState, AlphaFunction, MixingRule, ActivityModel, AssociationTerm)
-
 
 @attrs.frozen
 class Assembly:
-    """Parts with their slots filled, the outermost equation of state first."""
+    """Parts with their slots filled, the outermost equation of state first.
+
+    Attributes:
+        equation: The whole model: the outermost part, with any terms added.
+    """
 
     items: tuple[str | Part, ...]
     parts: tuple[Part, ...]
     parameters: tuple[Parameter, ...]
     spec: str
+    equation: EquationOfState
 
-    @property
-    def equation(self) -> EquationOfState:
-        assert isinstance(self.parts[0], EquationOfState)
-        return self.parts[0]
+    def banks(self) -> list[Offer]:
+        def rank(part: Part) -> float:  # a term stands just outside its host
+            if isinstance(part, HelmholtzTerm):
+                return self.parts.index(part.host) - 0.5
+            return self.parts.index(part)
 
-    def banks(self) -> Iterator[tuple[str, Sequence[Parameter], Sequence[ParameterSet]]]:
-        for part in self.parts:
-            if sets := registry().parameter_sets(part.name):
-                yield part.name, part.parameters, sets
+        return [
+            Offer(part.name, part.parameters, sets)
+            for part in sorted(self.parts, key=rank)
+            if (sets := [s for name in part.lineage() for s in registry().parameter_sets(name)])
+        ]
 
-    def installed_parameters(self) -> Iterator[Parameter]:
-        return (p for entry in registry().parts.values() for p in entry.part.parameters)
+    def known_parameters(self) -> Iterator[Parameter]:
+        return known_parameters()
+
+
+def known_parameters() -> Iterator[Parameter]:
+    """The parameters of every part that is installed, or that the running program has defined."""
+    registry()  # loading the plugins defines their classes
+    parts = [Part]
+    for part in parts:
+        parts += part.__subclasses__()
+        if isinstance(part.parameters, list | tuple):
+            yield from (p for p in part.parameters if isinstance(p, Parameter))
 
 
 def spec_items(spec: Spec) -> tuple[str | Part, ...]:
@@ -65,55 +80,113 @@ def spec_items(spec: Spec) -> tuple[str | Part, ...]:
 
 def compose(items: tuple[str | Part, ...]) -> Assembly:
     """Fill every slot, from the items or by default. Every item must find a place."""
-    unplaced = [_by_name(item) if isinstance(item, str) else copy.copy(item) for item in items]
-    written = "+".join(part.name for part in unplaced)
-    beside = [part for part in unplaced if isinstance(part, Companion)]
-    unplaced = [part for part in unplaced if part not in beside]
-    if len(unplaced) == 1 and isinstance(unplaced[0], ActivityModel):
-        unplaced.append(_by_name(unplaced[0].default_host))
-    equations = [part for part in unplaced if isinstance(part, EquationOfState)]
-    if not equations:
-        choices = ", ".join(registry().names(EquationOfState))
-        raise InputError(f"{written!r} has no equation of state. Valid choices: {choices}.")
-    parts: list[Part] = []
-    names: list[str] = []
-    parameters: dict[str, Parameter] = {}
+    return _Composer(items).assembly()
 
-    def place(part: Part, host: Part | None, *, named: bool = True) -> None:
+
+class _Composer:
+    """Places parts one by one, each host before what fills its slots."""
+
+    def __init__(self, items: tuple[str | Part, ...]) -> None:
+        self.items = items
+        self.unplaced = [_by_name(i) if isinstance(i, str) else copy.copy(i) for i in items]
+        self.written = "+".join(part.name for part in self.unplaced)
+        self.suggested: list[Part] = []  # for the slots that the spec leaves open
+        self.parts: list[Part] = []
+        self.names: list[str] = []
+        self.attributes: dict[int, str] = {}  # under which its host holds each part
+        self.parameters: dict[str, Parameter] = {}
+
+    def assembly(self) -> Assembly:
+        has_equation = not all(map(_needs_an_equation, self._waiting(EquationOfState)))
+        if not has_equation:
+            hosts = [part.default_host for part in self.unplaced if part.default_host]
+            names = [name for spec in hosts[:1] for name in spec.split("+")]
+            self.suggested = [_by_name(name) for name in names if name in registry().parts]
+        self.unplaced.sort(key=wraps_an_equation, reverse=True)
+        equation = self._take(EquationOfState)
+        if equation is not None:
+            self._place(equation, None)
+            for term in self._waiting(HelmholtzTerm):
+                equation = self._add(term, equation)
+            for part in self._waiting(Companion):
+                if all(other.kind != part.kind for other in self.parts):
+                    self.unplaced.remove(part)
+                    self._place(part, None)
+        if equation is None or (self.unplaced and not has_equation and not self._has_rival()):
+            choices = ", ".join(registry().names(EquationOfState))
+            raise InputError(
+                f"{self.written!r} has no equation of state. Valid choices: {choices}."
+            )
+        if self.unplaced:
+            raise InputError(_no_place(self.unplaced[0], self.written, self.parts))
+        parameters = tuple(self.parameters.values())
+        return Assembly(self.items, tuple(self.parts), parameters, "+".join(self.names), equation)
+
+    def _has_rival(self) -> bool:
+        return any(part.kind == self.unplaced[0].kind for part in self.parts)
+
+    def _waiting(self, kind: type) -> list[Any]:
+        return [part for part in self.unplaced if isinstance(part, kind)]
+
+    def _take(self, kind: type) -> Any:
+        for waiting in (self.unplaced, self.suggested):
+            for part in waiting:
+                if isinstance(part, kind):
+                    waiting.remove(part)
+                    return part
+        return None
+
+    def _place(self, part: Part, host: Part | None, *, named: bool = True) -> None:
         part.host = host
-        parts.append(part)
-        names.extend([part.name] if named else [])
-        _declare(parameters, part, host)
+        self.parts.append(part)
+        self.names += [part.name] if named else []
+        _declare(self.parameters, part, host)
         for attribute, slot in part.slots().items():
-            filler = next((other for other in unplaced if isinstance(other, slot.kind)), None)
-            if filler is None:
-                filler = _default_filler(part, slot)
-            else:
-                unplaced.remove(filler)
-            if not _fits_a_slot(filler):
-                raise InputError(f"{part.name!r} cannot modify the gamma-phi {filler.name!r}.")
+            default, *below = (slot.default or "").split("+")
+            self.suggested += map(_by_name, below)
+            filler = self._take(slot.kind) or _default_filler(part, slot, default)
             setattr(part, attribute, filler)
-            # A cubic's own alpha function goes without saying.
-            place(filler, part, named=slot.kind is not AlphaFunction or filler.name != slot.default)
+            if filler is not None:
+                if not fits_a_slot(filler):
+                    raise InputError(f"{part.name!r} cannot modify the gamma-phi {filler.name!r}.")
+                self.attributes[id(filler)] = attribute
+                # A cubic's own alpha function goes without saying.
+                implied = slot.kind is AlphaFunction and filler.name == default
+                self._place(filler, part, named=not implied)
 
-    outermost = max(equations, key=wraps_an_equation)
-    unplaced.remove(outermost)
-    place(outermost, None)
-    for part in beside:
-        if any(other.kind == part.kind for other in parts):
-            raise InputError(_no_place(part, written, parts))
-        place(part, None)
-    if unplaced:
-        raise InputError(_no_place(unplaced[0], written, parts))
-    return Assembly(items, tuple(parts), tuple(parameters.values()), "+".join(names))
+    def _add(self, term: HelmholtzTerm, whole: Any) -> Any:
+        """Add a term to the innermost equation that takes it. Returns the whole equation."""
+        host = next((part for part in self.parts[::-1] if term.joins(type(part))), None)
+        if host is None:
+            hosts = ", ".join(term.hosts) or "an equation of state whose liquids have a volume"
+            raise InputError(
+                f"Nothing in {self.written!r} takes {term.name!r}. It adds to: {hosts}."
+            )
+        if term.name in self.names:
+            raise InputError(f"{self.written!r} has {term.name!r} twice. Keep one.")
+        self.unplaced.remove(term)
+        self._place(term, host)
+        # Only those who call on the host see the sum, so its own methods work as they did.
+        summed: Any = copy.copy(host)
+        terms = [p for p in self.parts if isinstance(p, HelmholtzTerm) and p.host is host]
+        summed.residual_helmholtz = functools.partial(_sum_of, [host, *terms])
+        if host.host is None:
+            return summed
+        setattr(host.host, self.attributes[id(host)], summed)
+        return whole
+
+
+def _sum_of(parts: Sequence[Any], *arguments: Real) -> Real:
+    return sum(part.residual_helmholtz(*arguments) for part in parts)
 
 
 def _by_name(name: str) -> Part:
     installed = registry()
-    choices = sorted({name for kind in _MODEL_KINDS for name in installed.names(kind)})
     if name in installed.parts:  # of any kind, since a plugin may define a slot for its own
         return installed.part(name)()
-    return installed.part(name, choices)()
+    return installed.part(
+        name, sorted({*installed.names()} - {*installed.names(ObjectiveFunction)})
+    )()
 
 
 def wraps_an_equation(part: Part | type[Part]) -> bool:
@@ -121,18 +194,25 @@ def wraps_an_equation(part: Part | type[Part]) -> bool:
     return any(issubclass(slot.kind, EquationOfState) for slot in part.slots().values())
 
 
-def _fits_a_slot(part: Part | type[Part]) -> bool:
+def _needs_an_equation(part: Part) -> bool:
+    return any(issubclass(s.kind, EquationOfState) and not s.default for s in part.slots().values())
+
+
+def fits_a_slot(part: Part | type[Part]) -> bool:
+    """False for a gamma-phi model, which no other equation can modify."""
     return getattr(part, "has_liquid_volume", True)
 
 
-def _default_filler(part: Part, slot: Slot[Any]) -> Part:
-    if slot.default is None:
+def _default_filler(part: Part, slot: Slot[Any], default: str) -> Part | None:
+    if not default:
+        if slot.optional:
+            return None
         choices = ", ".join(name for name in registry().names(slot.kind) if name != part.name)
         raise InputError(f"{part.name!r} lacks its {slot.kind.kind}. Add one of: {choices}.")
-    filler = _by_name(slot.default)
+    filler = _by_name(default)
     if not isinstance(filler, slot.kind):
         raise PluginError(
-            f"{part.name!r} names {slot.default!r} as its default {slot.kind.kind}, "
+            f"{part.name!r} names {default!r} as its default {slot.kind.kind}, "
             f"but that is of the kind {filler.kind!r}."
         )
     return filler
@@ -144,7 +224,11 @@ def _declare(parameters: dict[str, Parameter], part: Part, host: Part | None) ->
         if parameter.name in defaults:
             parameter = attrs.evolve(parameter, default=defaults[parameter.name])
         first = parameters.setdefault(parameter.name, parameter)
-        if (first.scope, first.unit) != (parameter.scope, parameter.unit):
+        if (first.scope, first.form, first.unit) != (
+            parameter.scope,
+            parameter.form,
+            parameter.unit,
+        ):
             raise PluginError(
                 f"{part.name!r} declares {parameter.name!r} with another scope or unit than "
                 "another part of the same model does."
@@ -164,25 +248,3 @@ def _no_place(stray: Part, written: str, placed: list[Part]) -> str:
     ]
     remedy = f"It goes with: {', '.join(hosts)}." if hosts else "It is not a part of a model."
     return f"No part of {written!r} takes the {stray.kind} {stray.name!r}. {remedy}"
-
-
-def combinations() -> list[str]:
-    """The spec of every model that the installed parts make."""
-    installed = registry()
-    parts = [installed.part(name) for name in installed.names() if name not in installed.conflicts]
-    return ["+".join(part.name for part in found) for found in arrangements(parts)]
-
-
-def arrangements(parts: Sequence[type[Part]]) -> Iterator[tuple[type[Part], ...]]:
-    """Every way to make a model of some of these parts, each host before what fills its slots."""
-
-    def fillings(
-        kind: type[Part], above: tuple[type[Part], ...]
-    ) -> Iterator[tuple[type[Part], ...]]:
-        for part in parts:
-            if issubclass(part, kind) and part not in above and (not above or _fits_a_slot(part)):
-                options = [fillings(slot.kind, (*above, part)) for slot in part.slots().values()]
-                for below in itertools.product(*options):
-                    yield (part, *itertools.chain(*below))
-
-    return fillings(EquationOfState, ())

@@ -19,7 +19,8 @@ class Part(abc.ABC):
         parameters: The parameters that the part adds to the model.
         citation: The publication that defines it.
         lacks: The consistency laws that it breaks by its nature, which the checks then skip.
-        host: In a composed model, the part whose slot this one fills.
+        default_host: The parts that join it in a spec with no equation of state, as `"pr+pr78"`.
+        host: In a composed model, the part whose slot this one fills, or that it adds to.
     """
 
     kind: ClassVar[str]
@@ -27,6 +28,7 @@ class Part(abc.ABC):
     parameters: ClassVar[Sequence[Parameter]] = ()
     citation: ClassVar[str] = ""
     lacks: ClassVar[Sequence[str]] = ()
+    default_host: ClassVar[str] = ""
     host: "Part | None" = None
 
     @classmethod
@@ -34,6 +36,11 @@ class Part(abc.ABC):
         """The other parts that this one needs, by attribute name."""
         members = {name: value for base in cls.__mro__[::-1] for name, value in vars(base).items()}
         return {name: value for name, value in members.items() if isinstance(value, Slot)}
+
+    @classmethod
+    def lineage(cls) -> list[str]:
+        """Its name, then those of the parts that it extends."""
+        return [vars(base)["name"] for base in cls.__mro__ if "name" in vars(base)]
 
     def defaults(self, host: "Part | None") -> Mapping[str, float]:
         """Defaults of parameters that depend on the part whose slot this one fills."""
@@ -51,11 +58,14 @@ class Slot(Generic[Filler]):
     """A part's need for another: `mixing = Slot(MixingRule, default="quadratic")`.
 
     In a composed model, `self.mixing` is the part that the spec names, or else the default.
+    A default such as `"mhv1+nrtl"` names the parts below it too. An `optional` slot may be None.
     """
 
-    def __init__(self, kind: type[Filler] | Any, default: str | None = None) -> None:
+    def __init__(
+        self, kind: type[Filler] | Any, default: str | None = None, *, optional: bool = False
+    ) -> None:
         self.kind: type[Part] = kind
-        self.default = default
+        self.default, self.optional = default, optional
 
     @overload
     def __get__(self, part: None, owner: type) -> "Slot[Filler]": ...
@@ -64,6 +74,8 @@ class Slot(Generic[Filler]):
     def __get__(self, part: Part | None, owner: type) -> Any:
         if part is None:
             return self
+        if self.optional:
+            return None
         raise PluginError(f"{owner.__name__} gets its {self.kind.kind} only as part of a Model.")
 
 
@@ -86,11 +98,33 @@ class EquationOfState(Part):
         """Molar residual Helmholtz energy over RT."""
 
 
+class HelmholtzTerm(Part):
+    """A contribution that is added to an equation of state's energy. A model takes any number.
+
+    Attributes:
+        hosts: The names of the equations, with their subclasses, that it can join; empty for any.
+    """
+
+    kind = "Helmholtz term"
+    hosts: ClassVar[Sequence[str]] = ()
+
+    @classmethod
+    def joins(cls, equation: type[Part]) -> bool:
+        """Whether it can be added to an equation of state."""
+        if not (issubclass(equation, EquationOfState) and equation.has_liquid_volume):
+            return False
+        return not cls.hosts or not set(cls.hosts).isdisjoint(equation.lineage())
+
+    @abc.abstractmethod
+    def residual_helmholtz(self, T: Real, v: Real, x: Real, p: Values) -> Real:
+        """What it adds to the molar residual Helmholtz energy over RT."""
+
+
 class ActivityModel(Part):
-    """An excess Gibbs energy. A spec with no equation of state gets its `default_host`."""
+    """An excess Gibbs energy."""
 
     kind = "activity model"
-    default_host: ClassVar[str] = "raoult"
+    default_host = "raoult"
 
     @abc.abstractmethod
     def excess_gibbs(self, T: Real, x: Real, p: Values) -> Real:

@@ -19,9 +19,10 @@ from tieline.core.composer import Assembly, Spec, spec_items
 from tieline.core.interfaces import Part
 from tieline.core.saved_form import contents_of, record_of
 from tieline.core.structure import Structure, assembly_of, structure_of
-from tieline.parameters.assignment import assignments, pure_constants
+from tieline.parameters.assignment import assignments, numbers_of, refuse_absent_groups, with_pure
 from tieline.parameters.declaration import Values
-from tieline.parameters.numbering import Entry
+from tieline.parameters.numbering import Entry, fixed_values
+from tieline.parameters.pure_values import carried_constants, pure_constants
 
 MAX_COMPONENTS = 50
 
@@ -54,9 +55,10 @@ class Model:
             raise InputError(f"A model has 1 to {MAX_COMPONENTS} components, not {len(listed)}.")
         assembly = assembly_of(spec_items(spec))
         assigned = assignments({} if parameters is None else parameters, assembly, len(listed))
-        compounds = _with_pure([component(item) for item in listed], assigned)
+        compounds = with_pure([component(item) for item in listed], assigned)
         constants = [pure_constants(compound, assembly) for compound in compounds]
         self._build(compounds, constants, assembly, assigned)
+        refuse_absent_groups(assigned, self._structure.numbering)
 
     def _build(
         self,
@@ -66,23 +68,17 @@ class Model:
         assigned: Mapping[Entry, Any],
         like: Structure | None = None,
     ) -> None:
-        choices = tuple(
-            (p.name, tuple(str(own[p.name].value) for own in constants))
-            for p in assembly.parameters
-            if p.choices
-        )
+        fixed = fixed_values(assembly.parameters, constants)
         terms = frozenset((entry.parameter.name, entry.term) for entry in assigned if entry.term)
-        if like is None or (like.numbering.choices, like.numbering.terms) != (choices, terms):
-            like = structure_of(assembly, len(components), choices, terms)
-        numbers = np.array(
-            [_value(entry, constants, assigned) for entry in like.numbering.entries], float
-        )
-        numbers.flags.writeable = False
+        if like is None or (like.numbering.fixed, like.numbering.terms) != (fixed, terms):
+            like = structure_of(assembly, len(components), fixed, terms)
+        numbers = numbers_of(like.numbering, components, constants, assigned)
         self.__attrs_init__(tuple(components), tuple(constants), like, numbers, {})
         for part in assembly.parts:
             if type(part).check is not Part.check:  # building the values is slow
                 with np.errstate(all="ignore"):
                     part.check(self.values(298.15), [compound.name for compound in components])
+        _ = like.kernels  # traced now, after the checks, which name a fault better
 
     @property
     def spec(self) -> str:
@@ -118,10 +114,11 @@ class Model:
         for i in {entry.members[0] for entry in changes if entry.parameter.scope == "pure"}:
             # The component takes its whole set along, since a bank's is only valid whole.
             components[i] = components[i].with_values(**constants[i])
-            components[i] = _with_pure(components, changes)[i]
-            constants[i] = pure_constants(components[i], assembly)
+            components[i] = with_pure(components, changes)[i]
+            constants[i] = carried_constants(components[i], assembly)
         model = object.__new__(Model)
         model._build(components, constants, assembly, self._assigned() | changes, self._structure)
+        refuse_absent_groups(changes, model._structure.numbering)
         return model
 
     def values(self, T: float) -> Values:
@@ -228,32 +225,3 @@ def handle(model: Model, optional: tuple[int, ...] = ()) -> NDArray[np.float64]:
         return model._handles.setdefault(optional, np.concatenate([kernels.header, model._numbers]))
     except AttributeError:
         raise InputError(f"Expected a tl.Model, not {model!r}.") from None
-
-
-def _with_pure(components: Sequence[Component], assigned: Mapping[Entry, Any]) -> list[Component]:
-    changed = list(components)
-    for entry, value in assigned.items():
-        if entry.parameter.scope == "pure":
-            i = entry.members[0]
-            changed[i] = changed[i].with_values(**{entry.parameter.name: value})
-    return changed
-
-
-def _value(
-    entry: Entry, constants: Sequence[dict[str, Constant]], assigned: Mapping[Entry, Any]
-) -> Any:
-    parameter = entry.parameter
-    if parameter.scope == "pure":
-        found = constants[entry.members[0]].get(parameter.name)
-        return math.nan if found is None else found.value
-    if entry in assigned:
-        return assigned[entry]
-    if entry.term:
-        return 0.0
-    if parameter.optional:
-        if any(assigned.get(attrs.evolve(entry, term=term)) for term in ("_T", "_invT")):
-            raise InputError(f"{entry.name} needs a value of its own to depend on temperature.")
-        return math.nan
-    if parameter.default is None and parameter.scope == "scalar":
-        raise InputError(f"Parameter {entry.name} has no default in this model. Give it a value.")
-    return parameter.default or 0.0

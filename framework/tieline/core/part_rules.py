@@ -6,7 +6,7 @@ import re
 from collections import Counter
 
 from tieline.common.errors import PluginError
-from tieline.core.interfaces import Part
+from tieline.core.interfaces import HelmholtzTerm, Part
 from tieline.parameters.declaration import Parameter
 
 
@@ -56,8 +56,11 @@ def _check_attributes(part: type[Part]) -> None:
     for name, count in Counter(parameter.name for parameter in declared).items():
         if count > 1:
             raise PluginError(f"{title} declares the parameter {name!r} twice.")
-    if not _is_list_of(str, part.lacks):
-        raise PluginError(f"{title}.lacks must be a tuple of names. A tuple of one needs a comma.")
+    for name in ("lacks", "hosts") if issubclass(part, HelmholtzTerm) else ("lacks",):
+        if not _is_list_of(str, getattr(part, name)):
+            raise PluginError(
+                f"{title}.{name} must be a tuple of names. A tuple of one needs a comma."
+            )
     for base in part.__mro__[1:]:
         for name, annotation in inspect.get_annotations(base).items():
             if "ClassVar" in str(annotation) and not hasattr(part, name):

@@ -5,7 +5,6 @@ import functools
 import inspect
 import logging
 import sys
-import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib import metadata
 from typing import Any
@@ -13,7 +12,15 @@ from typing import Any
 import attrs
 import pluggy
 
-from tieline.common.errors import InputError, PluginError, TielineError, suggest
+from tieline.common.entry_points import (
+    Failure,
+    Origin,
+    call_hooks,
+    loaded,
+    name_and_version,
+    reason_of,
+)
+from tieline.common.errors import InputError, PluginError, suggest
 from tieline.compounds.component import Component
 from tieline.core.hooks import Hooks
 from tieline.core.interfaces import Part
@@ -26,35 +33,12 @@ _OWN = ("tieline_plugins.", "tieline_papers", "tieline_data.")
 
 
 @attrs.frozen
-class Origin:
-    """The entry point that something comes from."""
-
-    entry_point: str
-    distribution: str
-    version: str
-
-
-@attrs.frozen
 class Registered:
     """A part's class, and the distribution that it comes from."""
 
     part: type[Part]
     distribution: str
     version: str
-
-
-@attrs.frozen
-class Failure:
-    """An entry point that could not be used, or one `part` of it, and why."""
-
-    entry_point: str
-    distribution: str
-    reason: str
-    part: str | None = None
-
-    def __str__(self) -> str:
-        what = f"part {self.part!r}" if self.part else f"plugin {self.entry_point!r}"
-        return f"The {what} of {self.distribution} did not load. {self.reason}"
 
 
 class Registry:
@@ -81,7 +65,7 @@ class Registry:
         # tieline's own come first, so that another bank adds sets and replaces none.
         for point in sorted(entry_points, key=lambda p: (not p.value.startswith(_OWN), p.name)):
             if id(point.dist) not in about:  # reading metadata is slow
-                about[id(point.dist)] = _name_and_version(point.dist)
+                about[id(point.dist)] = name_and_version(point.dist)
             origin = Origin(point.name, *about[id(point.dist)])
             with self._contained(origin):
                 self._add(point.load(), origin)
@@ -93,7 +77,7 @@ class Registry:
             with contextlib.redirect_stdout(sys.stderr):
                 yield
         except (Exception, SystemExit) as error:
-            failure = Failure(origin.entry_point, origin.distribution, _reason(error), part)
+            failure = Failure(origin.entry_point, origin.distribution, reason_of(error), part)
             self.failures.append(failure)
 
     def _add(self, plugin: object, origin: Origin) -> None:
@@ -102,7 +86,7 @@ class Registry:
             return
         if self._manager.is_registered(plugin):
             return
-        offered = self._call_hooks(plugin)
+        offered = call_hooks(self._manager, plugin, _HOOKS)
         self._add_parts(offered.get("tieline_parts", ()), origin)
         for bank in offered.get("tieline_banks", ()):
             if not isinstance(bank, ParameterBank):
@@ -116,7 +100,7 @@ class Registry:
                         owner = self.origins[what, name].distribution
                         raise PluginError(f"{owner} already has the {what} {name!r}.")
                     self.origins[what, name] = origin
-                    loaders[name] = functools.partial(_load, load, f"{what} {name!r}", origin)
+                    loaders[name] = functools.partial(loaded, load, f"{what} {name!r}", origin)
 
     def _add_parts(self, parts: Iterable[object], origin: Origin) -> None:
         for part in parts:
@@ -134,34 +118,6 @@ class Registry:
                 f"{len(claims)} parts are named {part.name!r}: {owners}. "
                 "Uninstall or rename all but one."
             )
-
-    def _call_hooks(self, plugin: object) -> dict[str, Any]:
-        hooks = []
-        for name in dir(plugin):
-            if (options := self._manager.parse_hookimpl_opts(plugin, name)) is not None:
-                hooks.append(options.get("specname") or name)
-            elif name in _HOOKS:
-                raise PluginError(f"{name} is not marked @tl.hookimpl.")
-        for name in hooks:
-            if name not in _HOOKS:
-                raise PluginError(f"Unknown hook {name!r}. {suggest(name, _HOOKS)}")
-        if not hooks:
-            raise PluginError(
-                f"It has no function marked @tl.hookimpl, such as {_HOOKS[0]}(). "
-                "An entry point names the module that holds one, or a part's class."
-            )
-        self._manager.register(plugin, name=str(id(plugin)))
-        # One plugin at a time, so that an error is laid at the right door.
-        offered = {
-            hook.name: implementation.function()
-            for hook in self._manager.get_hookcallers(plugin) or ()
-            for implementation in hook.get_hookimpls()
-            if implementation.plugin is plugin
-        }
-        for name, result in offered.items():
-            if not isinstance(result, Iterable):
-                raise PluginError(f"{name} must return a collection, not {result!r}.")
-        return offered
 
     def names(self, kind: type[Part] = Part) -> list[str]:
         """The names of the parts of a kind."""
@@ -190,7 +146,7 @@ class Registry:
             sets: tuple[ParameterSet, ...] = ()
             origin = self.origins[id(bank)]
             try:
-                sets = _load(lambda: _checked_sets(bank), f"bank for {bank.part!r}", origin)
+                sets = loaded(lambda: _checked_sets(bank), f"bank for {bank.part!r}", origin)
             except PluginError as error:
                 logging.getLogger("tieline").warning("%s", error)
                 self.failures.append(Failure(origin.entry_point, origin.distribution, str(error)))
@@ -214,13 +170,6 @@ def parameter_sets(part: str, compound: str | Component | None = None) -> tuple[
         return tuple(sets)
     wanted = compound if isinstance(compound, Component) else Component(compound)
     return tuple(s for s in sets_for(wanted, sets) if s in sets)
-
-
-def _name_and_version(distribution: metadata.Distribution | None) -> tuple[str, str]:
-    with contextlib.suppress(Exception):  # half an uninstall leaves no metadata
-        if distribution is not None and "Name" in (about := distribution.metadata):
-            return about["Name"], about["Version"]
-    return "an unknown distribution", ""
 
 
 def _usable_by_name(offered: object) -> type[Part]:
@@ -250,25 +199,3 @@ def _checked_sets(bank: ParameterBank) -> tuple[ParameterSet, ...]:
     if not all(isinstance(found, ParameterSet) for found in bank.sets):
         raise PluginError("A bank must return a list of tl.ParameterSet.")
     return bank.sets
-
-
-def _load(load: Callable[[], Any], what: str, origin: Origin) -> Any:
-    try:
-        return load()
-    except (Exception, SystemExit) as error:
-        raise PluginError(
-            f"The {what} of {origin.distribution} did not load. {_reason(error)}"
-        ) from error
-
-
-def _reason(error: BaseException) -> str:
-    if isinstance(error, TielineError):
-        return str(error)
-    frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if frame.filename != __file__
-        and not any(word in frame.filename for word in ("importlib", "contextlib", "pluggy"))
-    ]
-    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}{place}"

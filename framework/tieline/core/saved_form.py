@@ -13,7 +13,7 @@ from tieline.core.composer import Assembly, spec_items
 from tieline.core.interfaces import Part
 from tieline.core.registry import registry
 from tieline.core.structure import assembly_of
-from tieline.parameters.assignment import pure_constants
+from tieline.parameters.pure_values import carried_constants
 
 FORMAT, VERSION = "tieline model", 1
 
@@ -90,6 +90,6 @@ def contents_of(record: Mapping[str, Any], parts: Sequence[Part | type[Part]] = 
         bare = Component(saved["name"], known_cas=saved["cas"])
         components.append(bare.with_values(**constants(saved["given"])))
         used.append(
-            pure_constants(bare.with_values(**constants(saved["used"])), assembly_of(items))
+            carried_constants(bare.with_values(**constants(saved["used"])), assembly_of(items))
         )
     return components, used, items, record["parameters"]

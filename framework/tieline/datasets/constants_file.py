@@ -100,7 +100,9 @@ def described_component(name: str, entries: Any, file: str) -> Component:
     )
 
 
-def _value(name: str, key: str, value: Any) -> float | str:
+def _value(name: str, key: str, value: Any) -> Any:
+    if isinstance(value, Mapping | list):  # counts of groups, or coefficients
+        return value
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f"{key} of {name} must be a number or text, not {value!r}.")
     number = PLAIN_NUMBER.match(text := str(value).strip())

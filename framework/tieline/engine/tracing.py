@@ -76,6 +76,8 @@ def _explanation(error: Exception) -> str:
             "NumPy cannot apply a function to an array that mixes traced values and floats. "
             "Write `import numpy as np` at the top of the module, and make the array with it."
         )
+    if isinstance(error, ValueError) and "read-only" in reason:
+        reason = "p is read-only, since all parts share it. Change a copy: k = p.k.copy()."
     frames = traceback.extract_tb(error.__traceback__)
     if any(_in_scipy(frame.filename) for frame in frames):
         reason = f"SciPy's routines cannot be traced. {NO_SOLVERS}"

@@ -1,8 +1,11 @@
 """Banks of regressed pure-component parameters, and the choice of a component's constants."""
 
+import contextlib
 import functools
+import logging
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
 
 import attrs
 
@@ -30,7 +33,7 @@ class ParameterSet:
 
     name: str
     cas: str
-    values: Mapping[str, float | str]
+    values: Mapping[str, Any]
     source: str
     estimate: bool = False
     T_range: tuple[float, float] | None = None
@@ -55,48 +58,111 @@ class ParameterBank:
         return tuple(self.load())
 
 
-def banked_constants(
-    component: Component,
-    part: str,
-    own: Sequence[Parameter],
-    choices: Sequence[Parameter],
-    sets: Sequence[ParameterSet],
-) -> dict[str, Constant]:
-    """A component's values from a part's bank, or nothing if it brings all of the part's own.
+@attrs.frozen
+class Offer:
+    """The sets that one part of a model can draw on: its own banks', then those of its parents."""
 
-    Its choices (the scheme) pick the set, and its other values replace the set's, except for
-    database constants: a set's Tc is the one that it was fitted with.
+    part: str
+    parameters: Sequence[Parameter]
+    sets: Sequence[ParameterSet]
+
+
+def with_banked(
+    component: Component, offers: Sequence[Offer], pure: Sequence[Parameter]
+) -> Component:
+    """The component with the values of at most one set from each offer, the first offer winning.
+
+    Its choices (the scheme) pick the set, and its other values replace the set's. A set is passed
+    over if its regressed values are all at hand already, since its others belong with those.
     """
-    given = component.constants
-    regressed = [p.name for p in own if p.default is None and p.name not in DATABASE_CONSTANTS]
-    missing = [name for name in regressed if name not in given]
-    if not missing:
-        return {}
-    wanted = {p.name: given[p.name].value for p in choices if p.name in given}
+    if not offers:
+        return component
+    regressed = {p.name for p in pure if _is_regressed(p)}
+    choices = {p.name: p.default for p in pure if p.choices}
+    wanted = {name: c.value for name, c in component.constants.items() if name in choices}
+    values, banked = component.constants, set[str]()
+    for offer in offers:
+        needed = [s for s in offer.sets if not _is_replaced(s, values, regressed)]
+        for chosen in _known_sets(component, needed):
+            is_regressed = not regressed.isdisjoint(chosen.values)
+            picked = (name for name in wanted if is_regressed or name in chosen.values)
+            if all(chosen.values.get(name, choices[name]) == wanted[name] for name in picked):
+                # Regressed values hold only with the Tc that they were fitted with.
+                outranked = set(DATABASE_CONSTANTS) - banked if is_regressed else set()
+                taken = [k for k in chosen.values if k not in values or k in outranked]
+                values |= {k: _constant(chosen, k, choices) for k in taken}
+                banked.update(taken)
+                break
+    for offer in offers:
+        own = [p for p in offer.parameters if p.scope == "pure" and p.name not in values]
+        if missing := [p.name for p in own if p.name in regressed]:
+            if banked.isdisjoint(p.name for p in offer.parameters):
+                raise _no_set(component, offer, missing, wanted, choices)
+        else:
+            _report_unused(component, offer, {p.name for p in own} - set(DATABASE_CONSTANTS))
+    return component.with_values(**values)
+
+
+def _is_regressed(parameter: Parameter) -> bool:
+    """Whether only a bank or the user can supply it."""
+    has_another_source = parameter.lookup or parameter.name in DATABASE_CONSTANTS
+    return parameter.default is None and not parameter.optional and not has_another_source
+
+
+def _is_replaced(found: ParameterSet, values: Collection[str], regressed: set[str]) -> bool:
+    essence = regressed.intersection(found.values) or found.values.keys() - DATABASE_CONSTANTS
+    return all(name in values for name in essence or found.values)
+
+
+def _constant(found: ParameterSet, name: str, choices: Collection[str]) -> Constant:
+    return Constant(found.values[name], found.source, found.estimate and name not in choices)
+
+
+def _known_sets(component: Component, sets: Sequence[ParameterSet]) -> list[ParameterSet]:
+    with contextlib.suppress(InputError):  # a compound of the user's own is in no bank
+        return sets_for(component, sets) if sets else []
+    return []
+
+
+def _report_unused(component: Component, offer: Offer, unset: set[str]) -> None:
+    """Warn if a part is left at its defaults although its bank has values for the compound."""
+    holders = [s for s in offer.sets if not unset.isdisjoint(s.values)] if unset else []
+    if found := _known_sets(component, holders)[:1]:
+        names = ", ".join(sorted(unset.intersection(found[0].values)))
+        _warn_once(
+            f"The {offer.part} bank's set for {component} ({found[0].source}) goes unused, since "
+            f"other values take its place. So {names} of {component} is not set."
+        )
+
+
+@functools.cache
+def _warn_once(message: str) -> None:
+    logging.getLogger("tieline").warning("%s", message)
+
+
+def _no_set(
+    component: Component,
+    offer: Offer,
+    missing: Sequence[str],
+    wanted: Mapping[str, str],
+    defaults: Mapping[str, Any],
+) -> InputError:
     flags = [
         f"--scheme {value}" if name == "scheme" else f"--set {name}={value}"
         for name, value in wanted.items()
     ]
-    command = " ".join(["tieline fit-pure", _quoted(component.name), "-m", part, *flags])
+    command = " ".join(["tieline fit-pure", _quoted(component.name), "-m", offer.part, *flags])
     remedy = f"Give {', '.join(missing)} yourself, or regress them with: {command}"
     try:
-        candidates = sets_for(component, sets)
+        candidates = sets_for(component, offer.sets)
     except InputError as error:
-        raise InputError(f"{error} {remedy} --data FILE") from None
-    if not candidates:
-        raise InputError(f"The {part} bank has no parameters for {component.name}. {remedy}")
-    defaults = {p.name: p.default for p in choices}
-    for chosen in candidates:
-        if all(chosen.values.get(name, defaults[name]) == wanted[name] for name in wanted):
-            banked = {
-                k: Constant(v, chosen.source, chosen.estimate and k not in defaults)
-                for k, v in chosen.values.items()
-            }
-            return banked | {k: v for k, v in given.items() if k not in DATABASE_CONSTANTS}
+        return InputError(f"{error} {remedy} --data FILE")
+    if not (candidates and wanted):
+        return InputError(f"The {offer.part} bank has no parameters for {component}. {remedy}")
     name, value = next(iter(wanted.items()))
     held = dict.fromkeys(str(s.values.get(name, defaults[name])) for s in candidates)
-    raise InputError(
-        f"The {part} bank has no set with {name} {value} for {component.name}, "
+    return InputError(
+        f"The {offer.part} bank has no set with {name} {value} for {component}, "
         f"only with {', '.join(held)}. {remedy}"
     )
 

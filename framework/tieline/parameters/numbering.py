@@ -3,17 +3,35 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
+from tieline.common.errors import InputError, PluginError
+from tieline.compounds.constant import Constant
 from tieline.engine.symbols import traced
 from tieline.parameters.declaration import Parameter, Real, Values
+from tieline.parameters.group_pairs import GroupPairs, scalars_of
 
 TEMPERATURE_TERMS = ("_T", "_invT")
 """A pair parameter is k12 + k12_T * T + k12_invT / T."""
+
+MIRRORS: dict[str, Callable[[Real], Real]] = {
+    "pair": lambda value: value,
+    "antisymmetric_pair": lambda value: -value,
+    "reciprocal_pair": lambda value: 1 / value,
+}
+"""For the scopes in which one number serves a pair, the value ji from the value ij."""
+
+Fixed = tuple[tuple[str, tuple[Any, ...]], ...]
+"""By name, each component's value of the parameters that are no numbers."""
+
+Terms = frozenset[tuple[str, str]]
+"""The parameters that depend on temperature, each with its term."""
+
+_AXES = {"scalar": 0, "pure": 1}  # any other scope has two
 
 
 @attrs.frozen(cache_hash=True)
@@ -45,37 +63,61 @@ class Entry:
 
 
 def entries_of(parameter: Parameter, n: int, term: str = "") -> list[Entry]:
-    """The numbers that a parameter has in a model of n components."""
-    members = {
-        "scalar": [()],
-        "pure": itertools.combinations(range(n), 1),
-        "pair": itertools.combinations(range(n), 2),
-        "ordered_pair": itertools.permutations(range(n), 2),
-    }[parameter.scope]
-    return [Entry(parameter, tuple(group), term) for group in members]
+    """The numbers that a parameter has in a model of n components, whatever their groups."""
+    if parameter.is_of_groups:
+        return []
+    count = _AXES.get(parameter.scope, 2)
+    choose = itertools.permutations if parameter.scope == "ordered_pair" else itertools.combinations
+    return [Entry(parameter, members, term) for members in choose(range(n), count)]
+
+
+def terms_of(parameter: Parameter) -> tuple[str, ...]:
+    """The terms in temperature that a parameter can have. A reciprocal of their sum has none."""
+    linear = parameter.scope in ("pair", "ordered_pair", "antisymmetric_pair")
+    return TEMPERATURE_TERMS if linear else ()
+
+
+def neutral_value(parameter: Parameter) -> float:
+    """What a pair has by default, and a component with itself."""
+    if parameter.default is not None:
+        return float(parameter.default)
+    return 1.0 if parameter.scope == "reciprocal_pair" else 0.0
+
+
+def fixed_values(
+    parameters: Sequence[Parameter], constants: Sequence[Mapping[str, Constant]]
+) -> Fixed:
+    """What a trace needs to know of the components' constants."""
+    return tuple(
+        (p.name, tuple(own[p.name].value if p.name in own else None for own in constants))
+        for p in parameters
+        if not p.is_number
+    )
 
 
 class Numbering:
-    """The vector of a model's numbers. Choices, such as a scheme, are fixed and not in it.
+    """The vector of a model's numbers. Choices, mappings and vectors are fixed and not in it.
 
     Attributes:
         entries: What each place of the vector holds.
         positions: The place of each name and spelling.
     """
 
-    def __init__(
-        self,
-        parameters: Sequence[Parameter],
-        n: int,
-        choices: tuple[tuple[str, tuple[str, ...]], ...],
-        terms: frozenset[tuple[str, str]],
-    ) -> None:
-        self.parameters, self.n, self.choices, self.terms = parameters, n, choices, terms
+    def __init__(self, parameters: Sequence[Parameter], n: int, fixed: Fixed, terms: Terms) -> None:
+        self.n, self.fixed, self.terms = n, fixed, terms
+        self._fixed_values = {name: tuple(map(_as_read, values)) for name, values in fixed}
+        self._arrays = [p for p in parameters if p.is_number and not p.is_of_groups]
+        self._groups = {p.name: self._groups_of(p) for p in parameters if p.is_of_groups}
+        self._scalars = {
+            p.name: scalars_of(p, self._groups[p.name]) for p in parameters if p.is_of_groups
+        }
+        scalars = dict.fromkeys(p for pairs in self._scalars.values() for p in pairs.values())
+        self._arrays += scalars
         self.entries = [
             entry
-            for parameter in parameters
+            for parameter in self._arrays
             for term in ("", *TEMPERATURE_TERMS)
-            if not parameter.choices and (not term or (parameter.name, term) in terms)
+            if not term or (parameter.name, term) in terms
             for entry in entries_of(parameter, n, term)
         ]
         self.names = [entry.name for entry in self.entries]
@@ -83,23 +125,46 @@ class Numbering:
             name: place for place, entry in enumerate(self.entries) for name in entry.spellings
         } | {name: place for place, name in enumerate(self.names)}
 
+    def _groups_of(self, parameter: Parameter) -> tuple[str, ...]:
+        assert parameter.groups is not None
+        try:
+            return tuple(sorted(set(parameter.groups(Values(self._fixed_values)))))
+        except InputError:
+            raise
+        except Exception as error:
+            raise PluginError(f"The `groups` of {parameter.name} failed: {error!r}.") from error
+
     def values(self, numbers: Sequence[Real] | Real, T: Real) -> Values:
         """The `p` of the parts' methods at a temperature, from floats or from symbols."""
         dtype = float if isinstance(T, int | float) else object
-        arrays: dict[str, Any] = {}
-        for parameter in self.parameters:
-            if not parameter.choices:
-                axes = {"scalar": 0, "pure": 1}.get(parameter.scope, 2)
-                diagonal = math.nan if parameter.optional else parameter.default or 0.0
-                arrays[parameter.name] = np.full((self.n,) * axes, diagonal, dtype)
+        arrays = {
+            p.name: np.full((self.n,) * _AXES.get(p.scope, 2), _diagonal(p), dtype)
+            for p in self._arrays
+        }
         for entry, number in zip(self.entries, numbers, strict=True):
             array = arrays[entry.parameter.name]
             if entry.term:
                 number = array[entry.members] + (number * T if entry.term == "_T" else number / T)
             array[entry.members] = number
-            if entry.parameter.scope == "pair":
-                array[entry.members[::-1]] = number
-        shaped = {
-            name: traced(array) if array.ndim else array.item() for name, array in arrays.items()
-        }
-        return Values(shaped | dict(self.choices))
+            if mirror := MIRRORS.get(entry.parameter.scope):
+                array[entry.members[::-1]] = mirror(number)
+        for array in arrays.values():
+            array.flags.writeable = False
+        read = {name: traced(a) if a.ndim else a.item() for name, a in arrays.items()}
+        for name, scalars in self._scalars.items():
+            pairs = {pair: read[scalar.name] for pair, scalar in scalars.items()}
+            read[name] = GroupPairs(self._groups[name], pairs)
+        return Values({k: v for k, v in read.items() if k.isidentifier()} | self._fixed_values)
+
+
+def _diagonal(parameter: Parameter) -> float:
+    own = {"antisymmetric_pair": 0.0, "reciprocal_pair": 1.0}
+    return own.get(parameter.scope, math.nan if parameter.optional else neutral_value(parameter))
+
+
+def _as_read(value: Any) -> Any:
+    if not isinstance(value, tuple):
+        return value
+    vector = np.array(value, float)
+    vector.flags.writeable = False
+    return vector

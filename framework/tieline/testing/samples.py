@@ -8,8 +8,8 @@ from tieline.compounds.databases import DATABASE_CONSTANTS
 from tieline.core.composer import Assembly
 from tieline.core.model import Model
 from tieline.core.registry import registry
-from tieline.parameters.assignment import pure_constants
 from tieline.parameters.declaration import Parameter
+from tieline.parameters.pure_values import pure_constants
 
 # A gas, and two liquids that associate with themselves and with each other.
 _USUAL = (

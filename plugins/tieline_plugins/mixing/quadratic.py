@@ -29,6 +29,7 @@ class Quadratic(tl.MixingRule):
             description="correction to the cross covolume",
         ),
     )
+    interaction: tl.Slot[tl.BinaryInteraction] = tl.Slot(tl.BinaryInteraction, optional=True)
 
     def mix(
         self,
@@ -39,6 +40,7 @@ class Quadratic(tl.MixingRule):
         cubic: tl.CubicEquationOfState,
         p: tl.Values,
     ) -> tuple[tl.Real, tl.Real]:
-        a_pairs = np.outer(np.sqrt(a), np.sqrt(a)) * (1 - p.k)
+        k = p.k + self.interaction.k(T, cubic, p) if self.interaction else p.k
+        a_pairs = np.outer(np.sqrt(a), np.sqrt(a)) * (1 - k)
         b_pairs = np.add.outer(b, b) / 2 * (1 - p.l)
         return x @ a_pairs @ x, x @ b_pairs @ x

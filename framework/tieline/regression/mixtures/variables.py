@@ -130,8 +130,9 @@ def _entry(model: Model, name: str) -> Entry:
     if name in numbering.positions:
         return numbering.entries[numbering.positions[name]]
     entry = entry_named(str(name), structure(model).assembly, len(model.components))
-    if entry.parameter.choices:
-        raise InputError(f"{name} is a choice and not a number, so a fit cannot vary it.")
+    if not entry.parameter.is_number:
+        what = entry.parameter.form or "choice"
+        raise InputError(f"{name} is a {what} and not a number, so a fit cannot vary it.")
     return entry
 
 

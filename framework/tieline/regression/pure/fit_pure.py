@@ -103,7 +103,7 @@ def _points(compound: Component, data: object, T_range: tuple[float, float] | No
 
 
 def _numeric(assembly: Assembly) -> list[Parameter]:
-    return [p for p in assembly.parameters if p.scope == "pure" and not p.choices]
+    return [p for p in assembly.parameters if p.scope == "pure" and p.is_number]
 
 
 def _unknowns(

@@ -9,6 +9,7 @@ import attrs
 
 from tieline.common.json_values import json_values
 from tieline.compounds.component import Component
+from tieline.compounds.constant import shown_value
 from tieline.core.model import Model, structure
 from tieline.datasets.pure.pure_data import PureData
 from tieline.engine.memory import Array
@@ -52,7 +53,7 @@ class PureFit:
         """Whether the set rests on estimated data or holds an estimated constant."""
         return any(constant.estimate for constant in self.model.constants[0].values())
 
-    def _values(self) -> dict[str, float | str]:
+    def _values(self) -> dict[str, Any]:
         return {name: constant.value for name, constant in self.model.constants[0].items()}
 
     def to_dict(self) -> dict[str, Any]:
@@ -93,7 +94,7 @@ class PureFit:
         rows: list[str] = []
         cited: dict[str, str] = {}
         for name, constant in self.model.constants[0].items():
-            shown = constant.value if isinstance(constant.value, str) else f"{constant.value:.7g}"
+            shown = shown_value(constant.value)
             if name in self.parameters:
                 error = self.standard_errors[name]
                 spread = f"{error:.2g}" if math.isfinite(error) else "not determined"

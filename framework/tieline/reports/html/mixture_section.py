@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from markupsafe import Markup
 
 from tieline.common.printable import one_line
+from tieline.compounds.constant import shown_value
 from tieline.reports.html.page import templates
 from tieline.reports.html.report_charts import Series, diagrams, parameter_figures
 from tieline.studies.results.display_table import Column, Table
@@ -132,8 +134,8 @@ def _constants(fit: StudyFit) -> dict[tuple[str, str], list[str]]:
     record, varied = record_in(fit), fit.parameters
     found: dict[tuple[str, str], list[str]] = {}
 
-    def add(owner: str, source: str, name: str, value: float | str, unit: str) -> None:
-        text = value if isinstance(value, str) else f"{value:.7g} {record['units'].get(unit, '')}"
+    def add(owner: str, source: str, name: str, value: Any, unit: str) -> None:
+        text = f"{shown_value(value)} {record['units'].get(unit, '')}"
         found.setdefault((owner, source), []).append(f"{name} = {text}".strip())
 
     for number, compound in enumerate(record["model"]["components"], 1):
