@@ -1,7 +1,6 @@
 """`tieline diagram`: compute phase diagrams, and print, save or plot them."""
 
 import functools
-import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -11,14 +10,13 @@ import attrs
 import typer
 
 from tieline.cli import options
+from tieline.cli.model_options import heading, named_model, quantity, saved_model
 from tieline.cli.options import option
-from tieline.common.errors import InputError, TielineError, suggest
+from tieline.common.errors import InputError, TielineError
 from tieline.common.outputs import check_output, write_text
-from tieline.core.model import Model, load_model
+from tieline.core.model import Model
 from tieline.datasets.dataset import Dataset
-from tieline.datasets.reading import make_request
-from tieline.datasets.request import named_component, same_compound
-from tieline.datasets.units import find_unit, unit_names
+from tieline.datasets.request import same_compound
 from tieline.equilibrium.diagrams.critical_lines import CriticalLine, critical_line
 from tieline.equilibrium.diagrams.envelopes import Envelope, envelope
 from tieline.equilibrium.diagrams.pxy_and_txy import PhaseDiagram, pxy, txy
@@ -94,7 +92,7 @@ def diagram(
     _check_outputs(plot, csv, as_json, data)
     mixture, series = _mixture(model, components, settings, constants, data, units, columns)
     limits = {
-        name: _quantity(name, text)
+        name: quantity(name, text)
         for name, text in (("P_max", p_max), ("P_min", p_min), ("T_min", t_min))
         if text is not None
     }
@@ -137,20 +135,6 @@ def _job(function: Any, at: Any, limits: dict[str, float], data: Sequence[Datase
     return _Job(call if at is None else lambda model: call(model, at), data)
 
 
-def _quantity(name: str, text: str) -> float:
-    """A temperature or a pressure, in SI units unless it names its own."""
-    parts = re.fullmatch(r"(.*[\d.])(\D*)", text.strip())
-    number, spelling = parts.groups() if parts else (text, "")
-    value = parse_number(name, number)
-    if not spelling.strip():
-        return value
-    unit = find_unit(spelling)
-    if unit is None or unit.quantity != name[0]:
-        choices = suggest(spelling.strip(), unit_names(name[0]))
-        raise InputError(f"{spelling.strip()!r} is not a unit of {name[0]}. {choices}")
-    return unit.to_si(value)
-
-
 def _check_outputs(plot: Path | None, csv: Text, as_json: bool, data: Text) -> None:
     if plot:
         check_figure_path(plot)
@@ -172,16 +156,9 @@ def _mixture(
     columns: Text,
 ) -> tuple[Model, list[Dataset]]:
     """The model, and the series of the data with their components in its order."""
-    values, saved = parse_settings(settings or ()), None
-    if spec.lower().endswith(".json"):
-        saved = load_model(spec).with_parameters(**values)
-        own = [component.name for component in saved.components]
-        given = list(map(named_component, names or own))
-        if len(given) != len(own) or not all(map(same_compound, given, saved.components)):
-            raise InputError(f"{spec} is a model of {' + '.join(own)}. Leave out -c.")
-        if constants:
-            raise InputError(f"{spec} has its own constants. Change one as in --set 'Tc[1]=304.2'.")
-        names = own
+    values = parse_settings(settings or ())
+    if saved := saved_model(spec, names, values, constants):
+        names = [component.name for component in saved.components]
     if data is not None:
         datasets = options.load_data(data, names, units, columns, constants)
         first = datasets[0].components
@@ -192,8 +169,7 @@ def _mixture(
         return saved or Model(first, spec, values), series
     if not names:
         raise InputError("Name the compounds with -c, or give --data or a saved model.")
-    overridden = make_request(None, None, None, constants).overridden
-    return saved or Model([overridden(named_component(name)) for name in names], spec, values), []
+    return saved or named_model(spec, names, values, constants), []
 
 
 def _sections(
@@ -210,7 +186,7 @@ def _sections(
         ]
     jobs = []
     for text in temperatures or pressures or ():
-        value = _quantity("T" if temperatures else "P", text)
+        value = quantity("T" if temperatures else "P", text)
         masks = [
             abs(s.T - value) <= 0.5 if temperatures else abs(s.P - value) <= 0.01 * value
             for s in series
@@ -239,11 +215,7 @@ def _print(
     elif csv == "-" and diagrams:
         options.print_text(diagram_csv(diagrams).rstrip())
     elif diagrams:
-        values = "".join(
-            f", {name} = {value:g}" for name, value in model.parameters.items() if value
-        )
-        heading = f"{' + '.join(c.name for c in model.components)}: {model.spec}{values}"
-        options.print_text("\n\n".join([heading, *map(diagram_summary, diagrams)]))
+        options.print_text("\n\n".join([heading(model), *map(diagram_summary, diagrams)]))
 
 
 def _plot(model: Model, done: list[tuple[Diagram, Sequence[Dataset]]], path: Path) -> None:

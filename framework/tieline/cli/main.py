@@ -13,6 +13,7 @@ COMMANDS = {
     "compare": ("compare", "Compare models and objectives on datasets, and write a report."),
     "data": ("data", "Show what is understood of a data file."),
     "diagram": ("diagram", "Compute and plot a phase diagram."),
+    "flash": ("flash", "Flash a feed, and print a table of its phases."),
     "fit-pure": ("fit_pure", "Regress the parameters of a pure compound."),
     "correlate": ("correlate", "Fit density-based solubility correlations."),
     "reproduce": ("reproduce", "Recompute a paper's results beside the published ones."),

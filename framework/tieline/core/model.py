@@ -3,9 +3,9 @@
 import json
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
@@ -26,6 +26,8 @@ from tieline.parameters.pure_values import carried_constants, pure_constants
 
 MAX_COMPONENTS = 50
 
+Derived = TypeVar("Derived")
+
 
 @attrs.frozen(init=False, eq=False, repr=False)
 class Model:
@@ -42,7 +44,7 @@ class Model:
     _constants: tuple[dict[str, Constant], ...]
     _structure: Structure
     _numbers: NDArray[np.float64]
-    _handles: dict[tuple[int, ...], NDArray[np.float64]]
+    _derived: dict[Any, Any]
 
     def __init__(
         self,
@@ -218,10 +220,27 @@ def handle(model: Model, optional: tuple[int, ...] = ()) -> NDArray[np.float64]:
     It is valid while the model lives. `optional` names the kernels THERMAL and TANGENT, if needed.
     """
     try:
-        return model._handles[optional]
+        return model._derived[optional]  # type: ignore[no-any-return]
     except KeyError:
         kernels = model._structure.kernels
         kernels.require(optional)
-        return model._handles.setdefault(optional, np.concatenate([kernels.header, model._numbers]))
+        model._derived.setdefault(optional, np.concatenate([kernels.header, model._numbers]))
+        return handle(model, optional)
     except AttributeError:
         raise InputError(f"Expected a tl.Model, not {model!r}.") from None
+
+
+def remembered(model: Model, derive: Callable[[Model], Derived]) -> Derived:
+    """What a function derives from a model, which keeps it."""
+    try:
+        return model._derived[derive]  # type: ignore[no-any-return]
+    except AttributeError:
+        raise InputError(f"Expected a tl.Model, not {model!r}.") from None
+    except KeyError:
+        pass
+    return model._derived.setdefault(derive, derive(model))  # type: ignore[no-any-return]
+
+
+def has_liquid_volume(model: Model) -> bool:
+    """False for a gamma-phi model."""
+    return model._structure.assembly.equation.has_liquid_volume

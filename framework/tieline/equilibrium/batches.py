@@ -18,10 +18,13 @@ from tieline.core.model import Model
 from tieline.engine.memory import Array
 from tieline.equilibrium import outcomes
 from tieline.equilibrium.phase.fluid import SUM_TOLERANCE
+from tieline.equilibrium.ranges import ranges_of
 
 OUTCOME = 0
 OK = "ok"
-UNITS = {"T": "K", "P": "Pa"}
+UNITS = {"T": "K", "P": "Pa", "v": "m3/mol", "h": "J/mol", "u": "J/mol", "s": "J/(mol K)"}
+_POSITIVE = {"T": "temperature", "P": "pressure", "v": "molar volume"}
+_FOUND_T = 1  # its column in the output of a call that is not given T
 
 _CHUNK = 4096
 _PLAIN_NUMBERS = frozenset([float, int, np.float64])
@@ -31,20 +34,33 @@ _REASONS = {
     outcomes.NOT_CONVERGED: "not converged",
     outcomes.INVALID_MODEL: "no solution: the model has no valid volume here; check its parameters",
     outcomes.TOO_MANY_PHASES: "not converged: there are more than four phases",
+    outcomes.OUTSIDE_VALIDITY: "no solution: the model does not hold at this temperature",
+    outcomes.SPLITS: "no solution: the fluid would split",
 }
 _STATUS = np.array([_REASONS.get(code, "") for code in range(max(_REASONS) + 1)], dtype=object)
 
 
 def positive(name: str, value: ArrayLike) -> Array:
-    """A temperature or a pressure, or an array of them."""
-    array = _numbers(name, value)
+    """A temperature, a pressure or a volume, or an array of them."""
+    array = as_numbers(name, value)
     wrong = ~((array > 0) & np.isfinite(array))
     if wrong.any():
-        what = {"T": "temperature", "P": "pressure"}[name[0]]
+        what = _POSITIVE[name[0]]
         raise InputError(
             f"The {what} {name}{_place(wrong)} must be positive and finite, in {UNITS[name[0]]}; "
             f"got {array[wrong].flat[0]:g}."
         )
+    return array
+
+
+def _condition(name: str, value: ArrayLike) -> Array:
+    if name in _POSITIVE:
+        return positive(name, value)
+    array, is_share = as_numbers(name, value), name.endswith("fraction")
+    wrong = ~((array >= 0) & (array <= 1) if is_share else np.isfinite(array))
+    if wrong.any():
+        rule = "between 0 and 1" if is_share else "finite"
+        raise InputError(f"{name}{_place(wrong)} must be {rule}; got {array[wrong].flat[0]:g}.")
     return array
 
 
@@ -58,7 +74,7 @@ def positive_number(name: str, value: ArrayLike) -> float:
 
 def fractions(name: str, value: ArrayLike, n: int) -> Array:
     """Mole fractions along the last axis, as they were given."""
-    array = _numbers(name, value)
+    array = as_numbers(name, value)
     if array.shape[-1:] != (n,):
         raise InputError(
             f"{name} needs one mole fraction for each of the model's {n} components along its "
@@ -93,7 +109,8 @@ def composition(name: str, value: ArrayLike, n: int) -> Array:
     return array / float(array.sum())
 
 
-def _numbers(name: str, value: ArrayLike) -> Array:
+def as_numbers(name: str, value: ArrayLike) -> Array:
+    """An argument as an array of floats."""
     try:
         array = np.asarray(value)
         if value is not None and array.dtype.kind in "iufO":
@@ -108,7 +125,7 @@ def _place(wrong: Any) -> str:
 
 
 class PointCall(NamedTuple):
-    """A calculation at points. `names` are those of its T and P, then of its composition."""
+    """A calculation at points. `names` are those of its conditions, then of its composition."""
 
     title: str
     names: tuple[str, ...]
@@ -119,7 +136,9 @@ class PointCall(NamedTuple):
     def table(self, model: Model, arguments: tuple[Any, ...]) -> Array:
         """The checked inputs, with one row for each point."""
         *conditions, x = arguments
-        columns = [positive(*pair)[..., None] for pair in zip(self.names, conditions, strict=False)]
+        columns = [
+            _condition(*pair)[..., None] for pair in zip(self.names, conditions, strict=False)
+        ]
         columns.append(fractions(self.names[-1], x, len(model.components)))
         try:
             shape = np.broadcast_shapes(*[column.shape[:-1] for column in columns])
@@ -134,17 +153,31 @@ class PointCall(NamedTuple):
         self, model: Model, handle: Array, arguments: tuple[Any, ...], width: int, *options: Any
     ) -> Array:
         """The output rows. A single point that fails raises; in an array, its row is NaN."""
-        row = _plain_row(arguments, len(model.components))
+        row, valid = _plain_row(arguments, len(model.components)), ranges_of(model)
         if row is None:
             table = self.table(model, arguments)
             if table.ndim > 1:
-                return self._run_many(handle, table, width, options)
+                out = self._run_many(handle, table, width, options)
+                if valid.ranges:
+                    refused = valid.refused(*self._temperature_and_feed(table, out))
+                    out[refused, OUTCOME], out[refused, 1:] = outcomes.OUTSIDE_VALIDITY, math.nan
+                return out
             row = table
         out = np.empty(width)
         self.solver(handle, row, out, 1, *options)
         if out[OUTCOME] != outcomes.SOLVED:
-            raise self._error(model, int(out[OUTCOME]), self.table(model, arguments).tolist())
+            row, out[_FOUND_T] = self.table(model, arguments), math.nan
+            valid.require(*self._temperature_and_feed(row, out), self._subject(model, row.tolist()))
+            raise self._error(model, int(out[OUTCOME]), row.tolist())
+        if valid.ranges:
+            T = row[0] if self.names[0] == "T" else out[_FOUND_T]
+            if not valid.lowest < T < valid.highest:
+                valid.require(T, row[len(self.names) - 1 :], self._subject(model, row.tolist()))
         return out
+
+    def _temperature_and_feed(self, table: Array, out: Array) -> tuple[Array, Array]:
+        T = table[..., 0] if self.names[0] == "T" else out[..., _FOUND_T]
+        return T, table[..., len(self.names) - 1 :]
 
     def _run_many(self, handle: Array, table: Array, width: int, options: tuple[Any, ...]) -> Array:
         rows = np.ascontiguousarray(table).reshape(-1, table.shape[-1])
@@ -165,28 +198,32 @@ class PointCall(NamedTuple):
         out[out[:, OUTCOME] != outcomes.SOLVED, 1:] = math.nan
         return out.reshape(*table.shape[:-1], width)
 
-    def _error(self, model: Model, outcome: int, row: list[float]) -> TielineError:
-        *conditions, composition_name = self.names
+    def _subject(self, model: Model, row: list[float]) -> str:
         given = [
-            f"{name} = {value:.10g} {UNITS[name]}"
-            for name, value in zip(conditions, row, strict=False)
+            f"{name} = {value:.10g} {UNITS.get(name, '')}".strip()
+            for name, value in zip(self.names[:-1], row, strict=False)
+            if not name.startswith("_")
         ]
         if len(model.components) > 1:
-            given.append(f"{composition_name} = {row[len(conditions) :]}")
-        place = (
-            f"{' + '.join(c.name for c in model.components)} ({model.spec}) at {', '.join(given)}"
-        )
+            given.append(f"{self.names[-1]} = {row[len(self.names) - 1 :]}")
+        mixture = " + ".join(c.name for c in model.components)
+        return f"{self.title} of {mixture} ({model.spec}) at {', '.join(given)}"
+
+    def _error(self, model: Model, outcome: int, row: list[float]) -> TielineError:
+        subject, x = self._subject(model, row), row[len(self.names) - 1 :]
         if outcome == outcomes.NO_SOLUTION:
-            return NoSolution(f"There is no {self.title} of {place}. {self.absent}".strip())
+            return NoSolution(f"There is no {subject}. {self.absent}".strip())
+        if outcome == outcomes.SPLITS:
+            return NoSolution(f"There is no {subject}: the fluid would split into several phases.")
         if outcome == outcomes.INVALID_MODEL:
             return NoSolution(
-                f"There is no {self.title} of {place}: the model has no positive covolume or no "
+                f"There is no {subject}: the model has no positive covolume or no "
                 "valid volume there. Check its parameters."
             )
         if outcome == outcomes.TOO_MANY_PHASES:
-            return NotConverged(f"There are more than four phases in {place}.")
-        cause = _covolume_gap(model, row[0], row[len(conditions) :]) if "T" in conditions else ""
-        return NotConverged(f"The {self.title} of {place} did not converge.{cause}")
+            return NotConverged(f"There are more than four phases in the {subject}.")
+        cause = _covolume_gap(model, row[0], x) if self.names[0] == "T" else ""
+        return NotConverged(f"The {subject} did not converge.{cause}")
 
 
 def _covolume_gap(model: Model, T: float, x: list[float]) -> str:

@@ -8,3 +8,7 @@ INVALID_MODEL = 3
 BAD_INPUT = 4
 """Single points are checked in compiled code, for speed; Python then finds what is wrong."""
 TOO_MANY_PHASES = 5
+OUTSIDE_VALIDITY = 6
+"""The state was found, at a temperature that a part of the model rules out."""
+SPLITS = 7
+"""The fluid that was asked for would be more than one phase."""

@@ -4,14 +4,14 @@ import math
 from typing import Any
 
 import attrs
-import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.core.model import Model, handle
-from tieline.engine.linear_algebra import copy, fill
+from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Array, Vector, after, data, matrix, rows, vector
 from tieline.engine.native import compiled, entry
-from tieline.equilibrium.batches import OK, OUTCOME, PointCall, scalars, verdicts
+from tieline.equilibrium.batches import OUTCOME, PointCall, scalars, verdicts
+from tieline.equilibrium.flashes.results import Flash, flash_of, result_width, write_result
 from tieline.equilibrium.flashes.splitting import MAX_PHASES, single_phase, split
 from tieline.equilibrium.outcomes import BAD_INPUT, INVALID_MODEL, SOLVED
 from tieline.equilibrium.phase.fluid import (
@@ -22,9 +22,6 @@ from tieline.equilibrium.phase.fluid import (
     workspace_size,
 )
 from tieline.equilibrium.phase.tangent_plane import (
-    DENSITY,
-    FRACTION,
-    PACKING,
     PHASE,
     test_stability,
 )
@@ -32,32 +29,6 @@ from tieline.parameters.declaration import Real
 
 # After T and P comes the number of phases of a flash, or the distance of a stability test.
 _T, _P, _FINDING, _PHASES = range(1, 5)
-
-
-@attrs.frozen(eq=False)
-class Phase:
-    """A phase: its share of the moles, composition, molar volume and packing fraction."""
-
-    fraction: Real
-    x: Array
-    v: Real
-    packing: Real
-
-
-@attrs.frozen(eq=False)
-class Flash:
-    """The stable phases of a feed, the least densely packed first.
-
-    For arrays of points there are as many `phases` as any point has. Where a point has fewer
-    (`phase_count`), the rest have the fraction zero and are otherwise NaN.
-    """
-
-    T: Real
-    P: Real
-    phases: tuple[Phase, ...]
-    phase_count: Any
-    ok: Any
-    status: Any
 
 
 @attrs.frozen(eq=False)
@@ -97,16 +68,7 @@ def _flashes(model: Array, given: Array, out: Array, count: int) -> None:
             if _read_feed(fluid, inputs[point], z, row)
             else -BAD_INPUT
         )
-        row[OUTCOME], row[_FINDING] = max(-found, SOLVED), found
-        ordered = rows(after(row, _PHASES), size)
-        fill(ordered[0], math.nan, MAX_PHASES * size)
-        for k in range(MAX_PHASES):
-            ordered[k][FRACTION] = 0.0
-        for k in range(found):
-            place = 0
-            for l in range(found):
-                place += (phases[l][PACKING], l) < (phases[k][PACKING], k)
-            copy(phases[k], ordered[place], size)
+        write_result(phases, found, n, row)
 
 
 @entry
@@ -135,31 +97,8 @@ _STABILITY = PointCall("stability test", ("T", "P", "z"), _stabilities)
 
 def flash(model: Model, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Flash:
     """The phases that a feed forms at T and P: up to four, each tested for stability."""
-    kernels, size = handle(model), PHASE + len(model.components)
-    out = _FLASH.run(model, kernels, (T, P, z), _PHASES + MAX_PHASES * size)
-    if out.ndim == 1:
-        count = int(out[_FINDING])
-        row = out[: _PHASES + count * size].tolist()
-        phases = [
-            Phase(
-                row[at + FRACTION],
-                out[at + PHASE : at + size],
-                1 / row[at + DENSITY],
-                row[at + PACKING],
-            )
-            for at in range(_PHASES, _PHASES + count * size, size)
-        ]
-        return Flash(row[_T], row[_P], tuple(phases), count, True, OK)
-    counts = np.nan_to_num(out[..., _FINDING]).astype(int)
-    blocks = [
-        out[..., at : at + size]
-        for at in range(_PHASES, _PHASES + counts.max(initial=1) * size, size)
-    ]
-    phases = [
-        Phase(b[..., FRACTION], b[..., PHASE:], 1 / b[..., DENSITY], b[..., PACKING])
-        for b in blocks
-    ]
-    return Flash(out[..., _T], out[..., _P], tuple(phases), counts, *verdicts(out))
+    out = _FLASH.run(model, handle(model), (T, P, z), result_width(len(model.components)))
+    return flash_of(model, out)
 
 
 def stability(model: Model, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Stability:

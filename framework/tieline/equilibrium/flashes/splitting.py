@@ -208,7 +208,7 @@ def _minimise(
 
 
 @compiled
-def _scarcest(phase: Vector, z: Vector, n: int) -> float:
+def scarcest(phase: Vector, z: Vector, n: int) -> float:
     least = 1.0
     for i in range(n):
         least = min(least, phase[PHASE + i] if z[i] > 0.0 else 1.0)
@@ -255,7 +255,7 @@ def split(fluid: Fluid, P: float, z: Vector, phases: Matrix) -> int:
             return -TOO_MANY_PHASES
         # The first phase defines the tangent plane, so none of its fractions should underflow.
         for k in range(1, count):
-            if _scarcest(phases[k], z, n) > 1e100 * _scarcest(phases[0], z, n):
+            if scarcest(phases[k], z, n) > 1e100 * scarcest(phases[0], z, n):
                 _swap(phases, 0, k, PHASE + n)
                 _swap(ln_phi, 0, k, n)
     return -NOT_CONVERGED

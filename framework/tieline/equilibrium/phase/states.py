@@ -15,6 +15,7 @@ from tieline.engine.memory import Array, Vector, after, data, rows, vector
 from tieline.engine.native import compiled, entry
 from tieline.equilibrium.batches import OUTCOME, PointCall, scalars, verdicts
 from tieline.equilibrium.outcomes import BAD_INPUT, INVALID_MODEL, NOT_CONVERGED, SOLVED
+from tieline.equilibrium.phase.caloric import CaloricProperties
 from tieline.equilibrium.phase.fluid import (
     EXACT,
     LIQUID,
@@ -45,8 +46,10 @@ _T, _P, _V, _Z, _PACKING, _H, _S, _CP, _X = range(1, 10)
 
 
 @attrs.frozen(eq=False)
-class State:
+class State(CaloricProperties):
     """One phase. Residual properties are relative to the ideal gas at the same T and P.
+
+    `h`, `s`, `u`, `cp`, `cv`, `speed_of_sound` and `joule_thomson` are computed when asked for.
 
     Attributes:
         v: Molar volume in m3/mol.
@@ -71,6 +74,7 @@ class State:
     site_fractions: tuple[dict[str, Real], ...]
     ok: Any
     status: Any
+    model: Model = attrs.field(default=None, repr=False)
 
 
 @compiled
@@ -134,7 +138,7 @@ def state(
     for column, (i, kind) in enumerate(observed, start=_X + 2 * n):
         sites[i][kind] = out[..., column][()]
     x, ln_phi = out[..., _X : _X + n], out[..., _X + n : _X + 2 * n]
-    return State(*scalars(out, _X - 1), x, ln_phi, sites, *verdicts(out))  # type: ignore[call-arg]
+    return State(*scalars(out, _X - 1), x, ln_phi, sites, *verdicts(out), model)  # type: ignore[call-arg]
 
 
 @compiled

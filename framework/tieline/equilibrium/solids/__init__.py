@@ -1,0 +1,1 @@
+"""A pure solid beside a fluid."""

@@ -1,0 +1,1 @@
+"""Flashes at a given enthalpy, entropy, volume, internal energy or vapour fraction."""
