@@ -1,7 +1,7 @@
 """Holds results against the ranges of temperature over which a model's parts are valid."""
 
+import logging
 import math
-import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -17,12 +17,21 @@ _SLACK = 1e-9  # so that a result at the very end of a range is inside
 
 
 class Ranges:
-    """Some ranges, and the temperatures from `lowest` to `highest` that lie in all of them."""
+    """Some ranges, and the temperatures from `lowest` to `highest` that lie in all of them.
+
+    Each is warned of once.
+    """
 
     def __init__(self, ranges: Iterable[Validity]) -> None:
         self.ranges = sorted(ranges, key=lambda validity: not validity.binding)
         self.lowest = max((validity.lowest for validity in self.ranges), default=0.0)
         self.highest = min((validity.highest for validity in self.ranges), default=math.inf)
+        self._warned: set[Validity] = set()
+
+    def _warn(self, validity: Validity) -> None:
+        if validity not in self._warned:
+            self._warned.add(validity)
+            logging.getLogger("tieline").warning("Warning: %s", validity.reason)
 
     def breaches(self, T: ArrayLike, x: ArrayLike) -> Iterator[tuple[Validity, Any]]:
         """Each range that some points leave, the binding ones first, and which points do."""
@@ -41,7 +50,7 @@ class Ranges:
                 first = np.broadcast_to(T, outside.shape)[outside].flat[0]
                 found = "" if "T = " in subject else f" It would be at {first:.6g} K."
                 raise NoSolution(f"There is no {subject}.{found} {validity.reason}")
-            warnings.warn(validity.reason, stacklevel=4)
+            self._warn(validity)
 
     def refused(self, T: ArrayLike, x: ArrayLike) -> Any:
         """Which points are outside a binding range. It warns of every range that is left."""
@@ -50,7 +59,7 @@ class Ranges:
             if _is_empty(validity):
                 raise InputError(validity.reason)
             if validity.binding or (outside & ~refused).any():
-                warnings.warn(validity.reason, stacklevel=5)
+                self._warn(validity)
             refused |= outside & validity.binding
         return refused
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import NoSolution, NotConverged
-from tieline.core.model import Model
+from tieline.core.model import Model, has_liquid_volume
 from tieline.equilibrium.batches import composition
 from tieline.equilibrium.critical.criticality import critical_states, is_stable
 from tieline.equilibrium.landmarks import CriticalPoint
@@ -21,6 +21,7 @@ def critical_point(model: Model, z: ArrayLike | None = None) -> CriticalPoint:
     """
     kernels, n = kernels_of(model), len(model.components)
     x = composition("z", [1.0] if z is None and n == 1 else z, n)  # type: ignore[arg-type]
+    require_critical_points(model)
     states = critical_states(kernels, x)
     for state in states:
         if is_stable(kernels, state):
@@ -33,6 +34,15 @@ def critical_point(model: Model, z: ArrayLike | None = None) -> CriticalPoint:
         f" The one at {unstable[0]} is not stable: the mixture splits there." if unstable else ""
     )
     raise NoSolution(f"There is no critical point of {place}.{reason}")
+
+
+def require_critical_points(model: Model) -> None:
+    """Refuse a gamma-phi model, whose vapour never becomes like its liquid."""
+    if not has_liquid_volume(model):
+        raise NoSolution(
+            f"{title(model)} has no critical point of vapour and liquid: use an equation of state. "
+            "The critical point of two liquids is in its T-x-y diagram."
+        )
 
 
 def critical_point_of(state: Probe) -> CriticalPoint:

@@ -15,7 +15,7 @@ from tieline.equilibrium.critical.criticality import (
     find_critical_states,
     is_stable,
 )
-from tieline.equilibrium.critical.mixture_point import critical_point_of
+from tieline.equilibrium.critical.mixture_point import critical_point_of, require_critical_points
 from tieline.equilibrium.diagrams.critical_walk import Run, follow, leave_pure, looks, node_at
 from tieline.equilibrium.diagrams.curve import Lost
 from tieline.equilibrium.diagrams.sections import Section
@@ -90,6 +90,7 @@ def critical_line(
     the higher pure critical temperature, or half of the lower one if that is less).
     """
     kernels = binary_kernels(model, "critical_line")
+    require_critical_points(model)
     P_max = HIGHEST_PRESSURE if P_max is None else positive_number("P_max", P_max)
     T_min = None if T_min is None else positive_number("T_min", T_min)
     try:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError, NoSolution, NotConverged
-from tieline.core.model import Model
+from tieline.core.model import Model, has_liquid_volume
 from tieline.engine.memory import Array
 from tieline.equilibrium.batches import composition, positive_number
 from tieline.equilibrium.diagrams.curve import Curve, Limits, Lost
@@ -22,9 +22,12 @@ from tieline.equilibrium.phase.probes import (
     title,
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
+from tieline.equilibrium.ranges import ranges_of
+from tieline.equilibrium.saturation.bubble_and_dew import dew_pressure
 from tieline.equilibrium.saturation.coexistence import FEED, INCIPIENT, LN_P, LN_T
 
 _LOWEST_PRESSURE = 1e4
+_COLDEST_GAMMA_PHI, _HIGHEST_GAMMA_PHI = 50.0, 2e6  # K and Pa
 
 
 @attrs.frozen(eq=False)
@@ -113,6 +116,9 @@ def envelope(
     """
     kernels = kernels_of(model)
     feed = composition("z", z, len(model.components))
+    if not has_liquid_volume(model):
+        T_min = _COLDEST_GAMMA_PHI if T_min is None else T_min
+        P_max = _gamma_phi_ceiling(model, feed) if P_max is None else P_max
     if T_min is None:
         T_min = COLDEST * pure_critical_temperatures(kernels)[feed > 0].max()
     limits = Limits(
@@ -133,6 +139,8 @@ def envelope(
             f"There is no dew or bubble point of {place} at P_min = {limits.P_min:g} Pa above "
             f"T_min = {limits.T_min:.4g} K, where the envelope would start."
         )
+    for rows in outline.arcs:
+        ranges_of(model).require(rows[:, TEMPERATURE], feed, f"envelope of {place}")
     curve = outline.curve
     bar, therm = (
         None if row is None else Extremum(*_conditions(row), curve.phases(row)[INCIPIENT, PHASE:])
@@ -151,6 +159,12 @@ def envelope(
         therm,
         tuple(three_phases_of(corner.T, corner.P, corner.phases) for corner in outline.corners),
     )
+
+
+def _gamma_phi_ceiling(model: Model, feed: Array) -> float:
+    """Its dew and bubble lines never meet, so they end where a component turns supercritical."""
+    T = ranges_of(model).ceiling(feed)
+    return float(dew_pressure(model, 0.999 * T, feed).P) if T < np.inf else _HIGHEST_GAMMA_PHI
 
 
 def _conditions(row: Array) -> tuple[float, float]:

@@ -14,6 +14,7 @@ from tieline.equilibrium.diagrams.sections import Piece, Section, isotherm
 from tieline.equilibrium.landmarks import Azeotrope, CriticalPoint, ThreePhase, three_phases_of
 from tieline.equilibrium.phase.probes import binary_kernels, title
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
+from tieline.equilibrium.ranges import ranges_of
 from tieline.equilibrium.saturation.coexistence import FEED, INCIPIENT, LN_P, LN_T
 
 
@@ -99,6 +100,9 @@ def txy(model: Model, P: float, *, T_min: float | None = None) -> PhaseDiagram:
 
 def _whole(section: Section) -> PhaseDiagram:
     diagram = diagram_of(section)
+    for branch in diagram.branches:
+        if branch.kind == "vapor-liquid":
+            ranges_of(section.model).require(branch.T, branch.x, f"diagram of {place_of(section)}")
     if section.doubts:
         raise NotConverged(f"The diagram of {place_of(section)} failed: {section.doubts[0]}.")
     if not diagram.branches:

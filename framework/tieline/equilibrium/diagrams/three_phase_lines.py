@@ -7,6 +7,7 @@ from tieline.equilibrium.diagrams.pxy_and_txy import place_of
 from tieline.equilibrium.diagrams.sections import Section, isotherm
 from tieline.equilibrium.landmarks import ThreePhase, three_phases_of
 from tieline.equilibrium.phase.probes import binary_kernels
+from tieline.equilibrium.ranges import ranges_of
 from tieline.equilibrium.saturation.coexistence import LN_P
 
 
@@ -28,6 +29,7 @@ def three_phase(model: Model, T: float | None = None, *, P: float | None = None)
         raise InputError("Give three_phase either T or P: in a binary, each fixes the other.")
     if section.triples:
         first = min(section.triples, key=lambda triple: (triple.P, -triple.T))
+        ranges_of(model).require(first.T, [1, 1], f"three-phase equilibrium of {place_of(section)}")
         return three_phases_of(first.T, first.P, first.phases)
     if section.doubts:
         raise NotConverged(
