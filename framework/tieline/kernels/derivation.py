@@ -13,6 +13,7 @@ H_ij = rho d(mu_i)/d(rho_j). The kernels share a workspace, and run in stages:
 | COLUMN | rho, a direction in x | one column of H; in place of HESSIAN where that is too large |
 | THERMAL | rho | T dZ/dT, T dmu/dT, a, T da/dT, T² d²a/dT², then the observed values |
 | TANGENT | rho, a direction in the parameters | the changes of Z and mu |
+| `caloric` | rho, directions in x and the parameters | what properties follow from, with changes |
 """
 
 import functools
@@ -75,8 +76,33 @@ class Kernels:
                     self._compile(name, Kernel(outputs, self._kept))
 
     def _compile(self, name: int, kernel: Kernel) -> None:
+        self.header[name] = self._address_of(kernel)
+
+    def _address_of(self, kernel: Kernel) -> int:
         self._code.append(compile_kernel(kernel))
-        self.header[name] = self._code[-1].address("kernel")
+        return self._code[-1].address("kernel")
+
+    @functools.cached_property
+    def caloric(self) -> int:
+        """The address of the kernel that only fits of properties need.
+
+        It gives slope, T dZ/dT, a, T da/dT, T² d²a/dT² and mu; then their changes along the two
+        directions together; then those with ln(rho).
+        """
+        with self._lock:
+            self.require(())
+            variables, n = self._variables, len(self._variables.x)
+            thermal = self._thermal()
+            values = [self._pressure[1], thermal[0], *thermal[1 + n : 4 + n], *self._potentials]
+            moved = zip(
+                [*variables.x, *variables.parameters],
+                [*variables.dx, *variables.direction],
+                strict=True,
+            )
+            changes = Forward(values).along(dict(moved))
+            return self._address_of(
+                Kernel([*values, *changes, *self._by_density(values)], self._kept)
+            )
 
     def _by_density(self, nodes: Sequence[Node]) -> list[Node]:
         rho = self._variables.rho
