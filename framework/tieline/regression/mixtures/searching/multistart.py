@@ -17,6 +17,7 @@ from tieline.equilibrium.saturation.point_solver import FROM_PURE, THOROUGH
 from tieline.regression.mixtures.problem import Evaluation, Problem, Verdict
 from tieline.regression.mixtures.residuals import Mask
 from tieline.regression.mixtures.searching.optimisers import METHODS, Descent
+from tieline.regression.mixtures.searching.restraints import Restraints
 from tieline.regression.mixtures.searching.starts import far_starts, leaps
 
 _GENTLE, _FIRM, _STEEP = 0.5, 5.0, 30.0
@@ -58,10 +59,10 @@ class _Rejoined(Exception):
 
 
 class Search:
-    """The descents on one problem."""
+    """The descents on one problem, on its plain sum of squares or under restraints."""
 
-    def __init__(self, problem: Problem, method: str) -> None:
-        self.problem, self.iterations = problem, 0
+    def __init__(self, problem: Problem, method: str, restraints: Restraints | None = None) -> None:
+        self.problem, self.iterations, self._restraints = problem, 0, restraints
         self._method = METHODS[method]
         self._latest: tuple[bytes, Evaluation] | None = None
 
@@ -82,6 +83,18 @@ class Search:
             best = min(best, self._choose(firm, polished=False), key=lambda found: found.verdict)
         best = self._enter_margin(best)
         return best.optimum._replace(usual=self._usual(best, ends))
+
+    def pull(self, values: Array) -> Array:
+        """The step to the least plain sum of squares, as far as the slopes at `values` tell."""
+        evaluation = self.problem.evaluate(values, THOROUGH)
+        active = evaluation.solved & self.problem.counted
+        return self._newton_step(values, *self.problem.system(evaluation, active, _GENTLE))
+
+    def _system(
+        self, values: Array, evaluation: Evaluation, active: Mask, steepness: float
+    ) -> tuple[Array, Array]:
+        system = self.problem.system(evaluation, active, steepness)
+        return self._restraints.extend(values, *system) if self._restraints else system
 
     def _is_outside(self, end: Descent) -> bool:
         return bool(self._evaluate(end.values).extended[self.problem.counted].any())
@@ -143,15 +156,15 @@ class Search:
         tolerance: float,
         known: Sequence[Descent] = (),
     ) -> Descent:
-        problem, scales = self.problem, self.problem.variables.scales
+        variables = self.problem.variables
         places = np.array([end.values for end in known])
 
         def system(values: Array) -> tuple[Array, Array]:
-            if known and (abs(places - values) / scales).max(axis=1).min() < _SAME_PLACE:
+            if known and (abs(places - values) / variables.scales).max(axis=1).min() < _SAME_PLACE:
                 raise _Rejoined
-            return problem.system(self._evaluate(values), active, steepness)
+            return self._system(values, self._evaluate(values), active, steepness)
 
-        descent = self._method(system, start, problem.variables, tolerance)
+        descent = self._method(system, start, variables, tolerance)
         self.iterations += descent.iterations
         return descent
 
@@ -179,7 +192,10 @@ class Search:
         self._latest, evaluation = None, self.problem.evaluate(optimum.values, FROM_PURE)
         if (promised & ~evaluation.solved).any():
             evaluation = self.problem.evaluate(optimum.values, THOROUGH)
-        return _Candidate(self.problem.verdict(evaluation), evaluation.solved, optimum)
+        verdict = self.problem.verdict(evaluation)
+        if self._restraints:
+            verdict = self._restraints.weigh(optimum.values, verdict)
+        return _Candidate(verdict, evaluation.solved, optimum)
 
     def _finish(self, end: Descent, *, polished: bool) -> Iterator[_Candidate]:
         """The candidates that a descent's end leads to."""
@@ -205,7 +221,7 @@ class Search:
             return found
 
         def system(values: Array) -> tuple[Array, Array]:
-            return problem.system(problem.evaluate(values, FROM_PURE), active, _STEEP)
+            return self._system(values, problem.evaluate(values, FROM_PURE), active, _STEEP)
 
         self._latest = None
         end = self._method(system, optimum.values, problem.variables, _ROUGH / 10)

@@ -2,6 +2,7 @@
 
 from tieline.engine.memory import Array
 from tieline.regression.mixtures.problem import Problem
+from tieline.regression.mixtures.searching.admissible import AdmissibleSearch
 from tieline.regression.mixtures.searching.multistart import Optimum, Search
 from tieline.regression.mixtures.searching.starts import (
     GLOBAL,
@@ -12,13 +13,15 @@ from tieline.regression.mixtures.searching.starts import (
 
 
 class Strategy:
-    """How one problem is searched."""
+    """How one problem is searched. Only the default is restrained."""
 
     def __init__(self, problem: Problem, starts: Starts, method: str) -> None:
-        self.problem = problem
-        self._search = Search(problem, method)
-        self._starts = choose_starts(starts, problem.variables)
-        self._far = starts in (None, GLOBAL) and has_far_optima(problem.variables)
+        self.problem, variables = problem, problem.variables
+        self._starts = choose_starts(starts, variables)
+        self._far = starts == GLOBAL and has_far_optima(variables)
+        restrained = starts is None and variables.names
+        self._admissible = AdmissibleSearch(problem, method) if restrained else None
+        self._search = self._admissible.search if self._admissible else Search(problem, method)
 
     @property
     def iterations(self) -> int:
@@ -29,8 +32,13 @@ class Strategy:
         """The best that the starts lead to."""
         if not self.problem.variables.names:
             return Optimum(self.problem.variables.values)
-        return self._search.best(self._starts, far=self._far)
+        return self._best(self._starts, far=self._far)
 
     def refit(self, values: Array, *, with_starts: bool) -> Optimum:
         """The optimum after the problem's loss or weights have changed, from the last one."""
-        return self._search.best([values, *self._starts] if with_starts else [values])
+        return self._best([values, *self._starts] if with_starts else [values], far=False)
+
+    def _best(self, starts: list[Array], *, far: bool) -> Optimum:
+        if self._admissible:
+            return self._admissible.best(starts)
+        return self._search.best(starts, far=far)
