@@ -68,7 +68,7 @@ class Carissimi2018(tl.Paper):
                 with sheet.attempt(f"{isotherm.system} at {data.label} with {spec}"):
                     model = self.model(isotherm, spec)
                     as_printed = tl.fit(model, data, "rmsd", vary=[])
-                    refit = tl.fit(model, data, "rmsd", vary=["k12", "l12"])
+                    refit = tl.fit(model, data, "rmsd", vary=["k12", "l12"], starts="global")
                     pairs = {k: (printed[k], value) for k, value in refit.parameters.items()}
                     parameters.append(where | pairs)
                     deviations.append(where | _deviations(printed["rmsd"], as_printed, refit))

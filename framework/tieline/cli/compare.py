@@ -73,7 +73,7 @@ def compare(
         list[str] | None,
         _option(metavar="T=0.1,P=2e4", help="Standard uncertainties (SI), for -o likelihood."),
     ] = None,
-    starts: Annotated[int | None, _option(metavar="N", help="The starts of each fit.")] = None,
+    starts: Annotated[str | None, _option(metavar="N|global", help=options.STARTS_HELP)] = None,
     loss: Annotated[
         str | None, _option(metavar="NAME", help="A robust loss: soft_l1, huber or cauchy.")
     ] = None,
@@ -94,7 +94,7 @@ def compare(
 
     Example: tieline compare carissimi2018 -m pr -m pr:k12,l12 -m pr+ws+nrtl --out study
     """
-    from tieline.regression.option_text import parse_settings
+    from tieline.regression.option_text import parse_settings, parse_starts
     from tieline.studies.comparing import comparison
     from tieline.studies.comparing.candidates import Candidate
     from tieline.studies.results.display_table import Column
@@ -108,7 +108,7 @@ def compare(
         "rank_by": rank_by,
         "min_points": min_points,
         "uncertainty": parse_settings(uncertainty, "P=2e4") if uncertainty else None,
-        "starts": starts,
+        "starts": parse_starts(starts),
         "loss": loss,
         "title": title,
     }

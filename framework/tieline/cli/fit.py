@@ -60,7 +60,7 @@ def fit(
     loss_scale: Annotated[
         float | None, option(_SEARCH, "SIZE", "The residual at which a robust loss sets in.")
     ] = None,
-    starts: Annotated[int | None, option(_SEARCH, "N", "How many starts to try.")] = None,
+    starts: Annotated[str | None, option(_SEARCH, "N|global", options.STARTS_HELP)] = None,
     method: Annotated[str, option(_SEARCH, "NAME", "lm or nelder-mead.")] = "lm",
     samples: Annotated[
         int | None, option(_OUTPUT, "N", "Add intervals from N resamples.", "--bootstrap")
@@ -87,7 +87,8 @@ def fit(
         )
     goal = _only("objective", objective, fitting.DEFAULT_OBJECTIVE)
     goal_label = find_objective(goal).label
-    fitting.check_options(method, loss, loss_scale, starts)
+    searched = option_text.parse_starts(starts)
+    fitting.check_options(method, loss, loss_scale, searched)
     check_level(level)
     if samples is not None:
         check_bootstrap(samples, seed)
@@ -118,7 +119,7 @@ def fit(
 
     def fit_one(points: Dataset) -> FitResult:
         start = _model(chosen.spec, points, values)
-        return fitting.fit(start, points, goal, chosen.vary, starts, method, **keywords)
+        return fitting.fit(start, points, goal, chosen.vary, searched, method, **keywords)
 
     attempts = [_attempt(fit_one, points, samples, seed) for points in series]
     errors = [attempt.error for attempt in attempts if attempt.error]

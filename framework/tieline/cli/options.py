@@ -21,6 +21,9 @@ from tieline.datasets.reading import Kinds, make_request, read_source
 from tieline.datasets.request import ColumnChoice, Request, cas_of, same_compound
 
 DEFAULT_MODEL = "pr"
+STARTS_HELP = (
+    "In place of the admissible optimum, the least sum of squares: from N starts, or anywhere."
+)
 _DATA_HELP = "A table, workbook or ThermoML file, a folder of them, or a bundled name."
 
 Data = Annotated[str, typer.Argument(metavar="DATA", help=_DATA_HELP, show_default=False)]

@@ -54,6 +54,11 @@ def parse_bounds(texts: Iterable[str]) -> dict[str, tuple[float | None, float | 
     return bounds
 
 
+def parse_starts(text: str | None) -> int | str | None:
+    """A count from its digits. Other text is left for the fit to judge."""
+    return int(text) if text and text.strip().removeprefix("-").isdecimal() else text
+
+
 def parse_number(name: str, text: str) -> float:
     """A finite number. `name` says what it is for."""
     try:

@@ -101,8 +101,13 @@ _COMPILED: set[str] = set()
 
 def _timed_fit(model: tl.Model, data: tl.Dataset, objective: str) -> tuple[tl.FitResult, float]:
     if objective not in _COMPILED:  # so that no fit's time includes the compiler's
-        tl.fit(model, data, objective, vary=list(PARAMETERS), diagnose=False)
+        _least(model, data, objective)
         _COMPILED.add(objective)
     start = time.process_time()
-    result = tl.fit(model, data, objective, vary=list(PARAMETERS), diagnose=False)
+    result = _least(model, data, objective)
     return result, time.process_time() - start
+
+
+def _least(model: tl.Model, data: tl.Dataset, objective: str) -> tl.FitResult:
+    """The paper minimises each objective with no restraint, and reports unphysical optima too."""
+    return tl.fit(model, data, objective, list(PARAMETERS), starts="global", diagnose=False)

@@ -64,7 +64,7 @@ def judged(model: tl.Model, data: tl.Dataset) -> tl.FitResult:
 
 
 def refitted(model: tl.Model, data: Sequence[tl.Dataset], vary: list[str]) -> tl.Model:
-    return tl.fit(model, list(data), OBJECTIVE, vary=vary, diagnose=False).model
+    return tl.fit(model, list(data), OBJECTIVE, vary=vary, starts="global", diagnose=False).model
 
 
 def trials(system: System, variant: str, measured: Measured) -> list[Trial]:

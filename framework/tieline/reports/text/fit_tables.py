@@ -59,6 +59,7 @@ def _system_blocks(attempts: list[Attempt], label: str, level: float) -> Iterato
                     f"{name}: AAD x and y leave out {result.missing_tie_lines} of the points, "
                     "where the model has no two phases at the measured T and P."
                 )
+            notes += [f"{name}: {text}" for text in result.restraints.values()]
             notes += [f"Warning, {name}: {text}" for text in result.warnings]
         notes += [f"Error, {name}: {attempt.error}"] if attempt.error else []
     yield "\n".join(map(wrapped, notes))

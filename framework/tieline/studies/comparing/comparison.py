@@ -43,7 +43,7 @@ def compare(
     rank_by: str = "aad_p",
     min_points: int = 1,
     uncertainty: Mapping[str, float] | None = None,
-    starts: int | None = None,
+    starts: int | str | None = None,
     method: str = "lm",
     loss: str = "linear",
     loss_scale: float | None = None,

@@ -27,7 +27,7 @@ _OPTIONS: Keys = {
     "rank_by": (str,),
     "min_points": (int,),
     "uncertainty": (dict,),
-    "starts": (int,),
+    "starts": (int, str),
     "method": (str,),
     "loss": (str,),
     "loss_scale": (float, int),
