@@ -1,9 +1,9 @@
-"""How often the default starts come within 1% of the best of 50 random ones.
+"""How often starts="global" comes within 1% of the best of 50 random ones.
 
     TIELINE_CORPUS=... python tests/benchmarks/starts.py [--isotherms 200] [--seed 0]
 
 Each random start is a fit of its own. The best is the least objective value among those that
-lose no more points than the default fit; one that loses fewer beats it whatever its value.
+lose no more points than the global fit; one that loses fewer beats it whatever its value.
 """
 
 import argparse
@@ -17,7 +17,7 @@ import numpy as np
 import tieline as tl
 
 RANDOM_STARTS = 50
-# Wider than the ranges that the default starts come from.
+# Wider than the ranges that the first starts come from.
 MODELS = {
     "pr": ("pr", {"k12": (-0.3, 0.4)}),
     "pr:k12,l12": ("pr", {"k12": (-0.3, 0.4), "l12": (-0.3, 0.3)}),
@@ -64,16 +64,16 @@ def main():
         tl.fit(tl.Model(isotherms[0].components, spec), isotherms[0])  # compiles
         for data in isotherms:
             model, began = tl.Model(data.components, spec), time.process_time()
-            default = tl.fit(model, data, vary=list(ranges))
+            least = tl.fit(model, data, vary=list(ranges), starts="global")
             seconds += time.process_time() - began
             best = best_of_random(model, data, ranges, rng)
-            found = (default.failed_points, default.objective_value)
+            found = (least.failed_points, least.objective_value)
             if found <= (best.failed_points, 1.01 * best.objective_value):
                 good += 1
             else:
-                print(f"  {default!r}: {found[1]:.3g}, against {best.objective_value:.3g}")
+                print(f"  {least!r}: {found[1]:.3g}, against {best.objective_value:.3g}")
         share, each = 100 * good / len(isotherms), 1e3 * seconds / len(isotherms)
-        print(f"{label}: {good} of {len(isotherms)} ({share:.1f}%), {each:.1f} ms a default fit")
+        print(f"{label}: {good} of {len(isotherms)} ({share:.1f}%), {each:.1f} ms a fit")
 
 
 if __name__ == "__main__":

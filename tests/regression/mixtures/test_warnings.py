@@ -76,7 +76,7 @@ def test_estimated_constants_are_noted():
 
 def test_an_optimum_far_outside_the_usual_range_is_found_and_flagged():
     truth = {"k12": 0.55, "tau12": 12.0, "tau21": 0.5}
-    result = tl.fit(ws(), made_by(ws(**truth), 333.15, np.linspace(0.05, 0.7, 12)))
+    result = tl.fit(ws(), made_by(ws(**truth), 333.15, np.linspace(0.05, 0.7, 12)), starts="global")
     assert result.parameters == pytest.approx(truth, abs=1e-5)
     assert warned(result, "tau12 = 12 (usually -1 to 3). The best optimum with usual values")
 

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 
 from tieline.engine.memory import Array
 from tieline.equilibrium.saturation.point_solver import THOROUGH
-from tieline.regression.mixtures.problem import Problem, Verdict
+from tieline.regression.mixtures.problem import Problem
 from tieline.regression.mixtures.searching.multistart import Optimum, Search
-from tieline.regression.mixtures.searching.restraints import Restraints
+from tieline.regression.mixtures.searching.restraints import Restraints, Weighed
 
 _DEAREST_STABILITY = 25.0
 """The factor on the sum of squares beyond which a stable model no longer describes the data."""
@@ -46,11 +46,13 @@ class AdmissibleSearch:
             optimum = optimum._replace(warnings=(*optimum.warnings, warning))
         return optimum
 
-    def _plain(self, optimum: Optimum) -> Verdict:
-        return self._problem.verdict(self._problem.evaluate(optimum.values, THOROUGH))
+    def _objective(self, optimum: Optimum) -> float:
+        problem = self._problem
+        return problem.value_of(problem.verdict(problem.evaluate(optimum.values, THOROUGH)).cost)
 
-    def _weighed(self, optimum: Optimum) -> Verdict:
-        return self._restraints.weigh(optimum.values, self._plain(optimum))
+    def _weighed(self, optimum: Optimum) -> Weighed:
+        evaluation = self._problem.evaluate(optimum.values, THOROUGH)
+        return self._restraints.weigh(optimum.values, evaluation)
 
     def _under_prior(self, starts: Sequence[Array]) -> Optimum:
         """The prior only decides what the data leaves open."""
@@ -71,7 +73,7 @@ class AdmissibleSearch:
     def _stabilised(self, free: Optimum, starts: Sequence[Array]) -> Optimum:
         restraints, optimum = self._restraints, free
         before = self._weighed(free)
-        steepness = _FIRST_STEEPNESS * math.sqrt(before.cost)
+        steepness = _FIRST_STEEPNESS * math.sqrt(before.solved)
         if not restraints.build_walls(free.values, steepness):
             return free
         for attempt in range(_ROUNDS):
@@ -83,8 +85,8 @@ class AdmissibleSearch:
         after = self._weighed(optimum)
         if splitting or after.failed > before.failed:
             reason = "None was found at which all of them are stable and no more points fail."
-        elif after.cost > _DEAREST_STABILITY * before.cost:
-            value = self._problem.value_of(self._plain(optimum).cost)
+        elif after.solved > _DEAREST_STABILITY * before.solved:
+            value = self._objective(optimum)
             reason = f"The best at which they are stable has the objective {value:.3g}."
         else:
             sentence = f"The measured phases are kept stable. {self._price(optimum, free, 'that')}"
@@ -94,5 +96,5 @@ class AdmissibleSearch:
         )
 
     def _price(self, held: Optimum, free: Optimum, restraint: str) -> str:
-        ours, theirs = (self._problem.value_of(self._plain(each).cost) for each in (held, free))
+        ours, theirs = self._objective(held), self._objective(free)
         return f"Without {restraint} the objective falls from {ours:.3g} to {theirs:.3g}."

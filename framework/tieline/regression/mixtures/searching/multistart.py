@@ -192,9 +192,10 @@ class Search:
         self._latest, evaluation = None, self.problem.evaluate(optimum.values, FROM_PURE)
         if (promised & ~evaluation.solved).any():
             evaluation = self.problem.evaluate(optimum.values, THOROUGH)
-        verdict = self.problem.verdict(evaluation)
-        if self._restraints:
-            verdict = self._restraints.weigh(optimum.values, verdict)
+        if self._restraints:  # the failed points are in its cost, and do not come first
+            verdict = Verdict(0, self._restraints.weigh(optimum.values, evaluation).total)
+        else:
+            verdict = self.problem.verdict(evaluation)
         return _Candidate(verdict, evaluation.solved, optimum)
 
     def _finish(self, end: Descent, *, polished: bool) -> Iterator[_Candidate]:
@@ -203,8 +204,19 @@ class Search:
         if not (polished or (self._evaluate(end.values).extended & active).any()):
             end = self._descend(end.values, active, _GENTLE, _FINE)
         outside = self._evaluate(end.values).extended & active
-        yield self._judge(Optimum(end.values, end.converged))
-        for _ in range(_GIVING_UP_ROUNDS * bool(outside.any())):
+        yield (gentle := self._judge(Optimum(end.values, end.converged)))
+        if not outside.any():
+            return
+        pressed = list(self._press(end, active, outside))
+        yield from pressed
+        if self._restraints and all(gentle.verdict < found.verdict for found in pressed):
+            # Reaching for the points outside costs more than they do.
+            kept = active & gentle.solved
+            yield from self._press(end, kept, outside & kept)
+
+    def _press(self, end: Descent, active: Mask, outside: Mask) -> Iterator[_Candidate]:
+        """Charge steeply for gaps, and give up the points that still fail."""
+        for _ in range(_GIVING_UP_ROUNDS):
             end = self._descend(end.values, active, _STEEP, _ROUGH / 10)
             found = self._step_inside(Optimum(end.values, end.converged, outside & active), active)
             yield found
@@ -250,5 +262,5 @@ class Search:
                 break
             moved = np.clip(values + length * step, variables.lower, variables.upper)
             found = self._judge(optimum._replace(values=moved))
-            best = found if found.verdict.failed < best.verdict.failed else best
+            best = found if found.solved[active].sum() > best.solved[active].sum() else best
         return best

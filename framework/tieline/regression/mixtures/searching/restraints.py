@@ -3,13 +3,14 @@
 import functools
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from tieline.core.model import handle
 from tieline.engine.memory import Array
 from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
-from tieline.regression.mixtures.problem import Problem, Verdict
+from tieline.regression.mixtures.problem import Evaluation, Problem
 from tieline.regression.mixtures.searching.prior import Prior
 from tieline.regression.mixtures.searching.rivals import (
     find_rivals,
@@ -22,7 +23,18 @@ _CLEAR_SPLIT = -1e-8  # a height over RT that a phase in equilibrium does not ha
 _CLEARANCE = 0.01
 """The least height of a rival, as a share of what it would be in an ideal mixture."""
 _NO_COVOLUME_PRICE = 4.0
+_FAILURE_PRICE = 2.0
+"""A failed point costs this many gross misses. Were it priceless, a model that misses every point
+by decades would beat a good one that cannot reach a mistyped point."""
 _EDGE_POINTS, _INNER_POINTS = 2000, 200
+
+
+class Weighed(NamedTuple):
+    """How good a set of values is: in all, which decides, and without its failed points."""
+
+    total: float
+    solved: float
+    failed: int
 
 
 class Restraints:
@@ -58,12 +70,17 @@ class Restraints:
             np.concatenate([jacobian, slopes, walls[:, 1:]]),
         )
 
-    def weigh(self, values: Array, verdict: Verdict) -> Verdict:
-        """A verdict with all that the restraints charge."""
+    def weigh(self, values: Array, evaluation: Evaluation) -> Weighed:
+        """An evaluation's cost, with all that the restraints charge."""
+        problem = self._problem
+        verdict, charge = (
+            problem.verdict(evaluation),
+            problem.charge(problem.counted & ~evaluation.solved),
+        )
         excesses, walls = self._excesses(values), self._walls(values)[:, 0]
-        cost = verdict.cost * (1 + excesses @ excesses) + walls @ walls
-        price = 1.0 if self.without_covolume(values) is None else _NO_COVOLUME_PRICE
-        return verdict._replace(cost=float(price * cost))
+        cost = max(verdict.cost - charge, 0.0) * (1 + excesses @ excesses) + walls @ walls
+        cost *= 1.0 if self.without_covolume(values) is None else _NO_COVOLUME_PRICE
+        return Weighed(float(cost + _FAILURE_PRICE * charge), float(cost), verdict.failed)
 
     def _excesses(self, values: Array) -> Array:
         return self.prior.excesses(values) * self.with_prior
