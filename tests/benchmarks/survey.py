@@ -15,6 +15,7 @@ import tieline as tl
 from tests.equilibrium.mixtures import (
     check_flash,
     check_point,
+    is_gas,
     is_valid_everywhere,
     random_model,
     random_state,
@@ -30,14 +31,6 @@ CALLS = {  # the given variable, the other one, and whether the feed is the liqu
     tl.bubble_temperature: ("P", "T", True),
     tl.dew_temperature: ("P", "T", False),
 }
-
-
-def is_gas(model, T, x, v):
-    """Whether the phase can be expanded to a vacuum without a jump in volume."""
-    volumes = v * np.geomspace(1, 30, 60)
-    energy = np.array([model.residual_helmholtz(T, volume, x) for volume in volumes])
-    pressures = -np.diff(energy - np.log(volumes)) / np.diff(volumes)
-    return bool((np.diff(pressures) < 0).all()) and model.covolume(T, x) / v < 0.55
 
 
 def is_regular(model, T, x):

@@ -94,6 +94,14 @@ def is_valid_everywhere(model, T):
     return tl.state(model, T, 1e5, _grid(len(model.components))).ok.all()
 
 
+def is_gas(model, T, x, v):
+    """Whether the phase can be expanded to a vacuum without a jump in volume."""
+    volumes = v * np.geomspace(1, 30, 60)
+    energy = np.array([model.residual_helmholtz(T, volume, x) for volume in volumes])
+    pressures = -np.diff(energy - np.log(volumes)) / np.diff(volumes)
+    return bool((np.diff(pressures) < 0).all()) and model.covolume(T, x) / v < 0.55
+
+
 def ln_fugacities(model, T, P, x, v):
     """ln(f/P) of a phase, on the volume root that it claims to be on."""
     roots = [tl.state(model, T, P, x, phase) for phase in ("liquid", "vapor")]
@@ -130,8 +138,8 @@ def check_flash(model, z, result):
     assert least_distance(model, T, P, first.x, first.v) > -1e-7, "a phase is missing"
 
 
-def check_point(model, point):
-    """Equal fugacities, distinct phases in the right roles, and a true `stable`."""
+def check_point(model, point, on_grid=True):
+    """Equal fugacities, distinct phases in the right roles, and `on_grid` a true `stable`."""
     T, P = point.T, point.P
     liquid = ln_fugacities(model, T, P, point.x, point.v_liquid)
     vapor = ln_fugacities(model, T, P, point.y, point.v_vapor)
@@ -142,5 +150,5 @@ def check_point(model, point):
         model.covolume(T, point.x) / point.v_liquid - model.covolume(T, point.y) / point.v_vapor
     )
     assert packing_gap > 1e-7, "the liquid is not the more densely packed"
-    if point.stable and is_valid_everywhere(model, T):
+    if on_grid and point.stable and is_valid_everywhere(model, T):
         assert least_distance(model, T, P, point.x, point.v_liquid) > -1e-7, "it is not stable"

@@ -11,6 +11,7 @@ import tieline as tl
 POINTS = json.loads((Path(__file__).parent / "points.json").read_text())
 MORE_POINTS = json.loads((Path(__file__).parent / "more_points.json").read_text())
 ISOTHERMS = json.loads((Path(__file__).parent / "isotherms.json").read_text())
+TRACES = json.loads((Path(__file__).parent / "traces.json").read_text())
 DIMENSIONLESS = ("x", "y", "fraction", "ln_phi", "ln_gamma")
 
 

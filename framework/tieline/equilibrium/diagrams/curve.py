@@ -367,11 +367,12 @@ class Curve:
         return row if rise > 0 else self.reversed(row)
 
     def up_to(self, rows: Array, last: Array) -> Array:
-        """The rows that come before a tie line near their end, and then that one."""
+        """The rows that come before a tie line near their end, and then that one, heading on."""
         count = len(rows)
         while count:
             row = rows[count - 1]
             if (last[self.state] - row[self.state]) @ row[self.direction] > 1e-9:
                 break
             count -= 1
-        return np.vstack([rows[:count], last])
+        onward = last[self.direction] @ rows[max(count - 1, 0), self.direction] >= 0
+        return np.vstack([rows[:count], last if onward else self.reversed(last)])

@@ -31,12 +31,17 @@ from tieline.equilibrium.saturation.judging import are_regular
 # Why a curve ends.
 RUNNING, AT_PURE_END, AT_CRITICAL_POINT, OUT_OF_RANGE, CLOSED, STALLED, OUT_OF_ROOM = range(7)
 
+# A walk along a curve keeps a few of its points, and then its progress.
+_START, _BEFORE, HERE, THERE, _PROGRESS, WALK = range(6)
+_STEP, _COUNT = range(2)
+
 P_MAX = 2e9
 
 # Beyond these a fluid has long been solid, and mole fractions underflow.
 _TIGHTEST_PACKING, LARGEST_W = 0.99, 500.0
 _T_WEIGHT = 10.0
-_LARGEST_STEP, _SMALLEST_STEP = 8.0, 1e-7
+_FIRST_STEP, _LARGEST_STEP, _SMALLEST_STEP = 0.2, 8.0, 1e-7
+_MOST_STEPS = 400
 _NEAR_CRITICAL, _LEAP_FROM = 0.2, 0.04
 _CLOSEST_TO_CRITICAL = 0.01
 
@@ -208,22 +213,56 @@ def _passes(start: Vector, a: Vector, b: Vector, size: int) -> bool:
 
 
 @compiled
+def begin_walk(start: Vector, walk: Matrix, n: int) -> None:
+    """Prepare a `matrix(WALK, 2 * (W + n))` to leave a settled point."""
+    for row in range(_PROGRESS):
+        copy(start, walk[row], 2 * (W + n))
+    walk[_PROGRESS][_STEP], walk[_PROGRESS][_COUNT] = _FIRST_STEP, 0.0
+
+
+@compiled
+def walk_on(path: Path, tracing: Tracing, walk: Matrix) -> int:
+    """Take one step, from HERE to THERE. Returns RUNNING, or why the curve ends.
+
+    If no step is possible, THERE is the same as HERE.
+    """
+    n, size, progress = path.fluid.n, W + path.fluid.n, walk[_PROGRESS]
+    here, there = walk[HERE], walk[THERE]
+    copy(here, walk[_BEFORE], 2 * size)
+    copy(there, here, 2 * size)
+    progress[_STEP] = _advance(path, tracing, walk[_BEFORE], here, there, progress[_STEP])
+    progress[_COUNT] += 1.0
+    if progress[_STEP] == 0.0:
+        copy(here, there, 2 * size)
+        return OUT_OF_RANGE if _is_remote(path, here) else STALLED
+    if not tracing.through_critical and crosses_critical(here, there, n):
+        return AT_CRITICAL_POINT
+    if progress[_COUNT] > 3 and _passes(walk[_START], here, there, size):
+        return CLOSED
+    ending = _ending(path, there)
+    return OUT_OF_ROOM if ending == RUNNING and progress[_COUNT] >= _MOST_STEPS else ending
+
+
+@compiled
 def follow(path: Path, tracing: Tracing, points: Matrix, capacity: int) -> tuple[int, int]:
     """Continue from a settled first point. Returns the number of points, and why the curve ends."""
-    n, step = path.fluid.n, 0.2
+    width = 2 * (W + path.fluid.n)
+    walk = matrix(WALK, width)
+    begin_walk(points[0], walk, path.fluid.n)
     for count in range(1, capacity):
-        here, there = points[count - 1], points[count]
-        step = _advance(path, tracing, points[max(count - 2, 0)], here, there, step)
-        if step == 0.0:
-            return count, OUT_OF_RANGE if _is_remote(path, here) else STALLED
-        ending = _ending(path, there)
-        if not tracing.through_critical and crosses_critical(here, there, n):
-            ending = AT_CRITICAL_POINT
-        elif count > 3 and _passes(points[0], here, there, W + n):
-            ending = CLOSED
+        ending = walk_on(path, tracing, walk)
+        if walk[_PROGRESS][_STEP] == 0.0:
+            return count, ending
+        copy(walk[THERE], points[count], width)
         if ending != RUNNING:
             return count + 1, ending
     return capacity, OUT_OF_ROOM
+
+
+@compiled
+def turn_around(point: Vector, n: int) -> None:
+    for variable in range(W + n, 2 * (W + n)):
+        point[variable] = -point[variable]
 
 
 @compiled

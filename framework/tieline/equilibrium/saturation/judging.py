@@ -1,14 +1,13 @@
-"""Judges whether a state of coexistence is the bubble or dew point that was asked for."""
+"""What a bubble or dew call asks for, and what kind of point a state of coexistence is."""
 
-import math
 from typing import NamedTuple
 
-from tieline.engine.linear_algebra import copy, dot, fill
+from tieline.engine.linear_algebra import dot, fill
 from tieline.engine.memory import Matrix, Vector, after, vector
 from tieline.engine.native import compiled
 from tieline.equilibrium.phase.fluid import Fluid, set_composition
 from tieline.equilibrium.phase.loops import is_liquid
-from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE, undercut
+from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
 from tieline.equilibrium.saturation.coexistence import (
     BY_PRESSURE,
     BY_TEMPERATURE,
@@ -17,13 +16,7 @@ from tieline.equilibrium.saturation.coexistence import (
     LN_P,
     LN_T,
     PACKING_GAP,
-    Path,
-    W,
 )
-
-# How well a state answers a question. RETROGRADE is a stable point that is reached from the
-# unusual side, as when a liquid gives off hydrogen on cooling.
-UNFIT, LAST_RESORT, METASTABLE, RETROGRADE, STABLE = range(5)
 
 
 class Question(NamedTuple):
@@ -82,31 +75,3 @@ def is_usual(question: Question, facts: Vector) -> bool:
     """Whether a verified state is of the kind asked for, and not retrograde."""
     slope = facts[BY_PRESSURE if question.fixed == LN_T else BY_TEMPERATURE]
     return (facts[PACKING_GAP] < 0.0) == question.bubble and slope * usual_side(question) > 0.0
-
-
-@compiled
-def consider(
-    path: Path, question: Question, state: Vector, phases: Matrix, facts: Vector, best: Vector
-) -> None:
-    """Keep a verified state in `best` if it beats what is there. Its rank follows the state."""
-    fluid, size = path.fluid, W + path.fluid.n
-    if (facts[PACKING_GAP] < 0.0) != question.bubble:
-        return
-    usual = is_usual(question, facts)
-    boils = question.fixed == LN_P and has_vapor(fluid, phases)
-    # A split on compression, or into two liquids on cooling, is neither a bubble nor a dew point.
-    if usual if question.other_branch else not (usual or boils):
-        return
-    stable = not undercut(fluid, math.exp(state[LN_P]), phases, vector(PHASE + fluid.n))
-    if not (usual or question.other_branch):
-        rank = RETROGRADE if stable else LAST_RESORT
-    elif question.fixed == LN_P and question.bubble and not boils:
-        rank = LAST_RESORT
-    else:
-        rank = STABLE if stable else METASTABLE
-    free = free_variable(question)
-    # Of equals, the one at the lower pressure, or the one that is met first on heating or cooling.
-    sooner = (state[free] - best[free]) * (-1.0 if free == LN_P else usual_side(question)) > 1e-7
-    if rank > best[size] or (rank == best[size] and sooner):
-        copy(state, best, size)
-        best[size] = rank

@@ -2,19 +2,25 @@
 
 import math
 
-from tieline.engine.linear_algebra import copy
+from tieline.engine.linear_algebra import copy, dot
 from tieline.engine.memory import Array, Vector, data, matrix, vector
 from tieline.engine.native import compiled, entry
 from tieline.equilibrium.outcomes import INVALID_MODEL, NO_SOLUTION, NOT_CONVERGED, SOLVED
 from tieline.equilibrium.phase.fluid import (
+    SLOPE,
     Fluid,
+    Z,
     count_present,
+    hessian,
+    hessian_of,
+    hessian_size,
     open_fluid,
     set_composition,
     set_temperature,
     workspace_size,
 )
 from tieline.equilibrium.phase.tangent_plane import PHASE, undercut
+from tieline.equilibrium.saturation.boundary_search import ANSWERED, COMPLETE, LOST, search_boundary
 from tieline.equilibrium.saturation.coexistence import (
     FACTS,
     FEED,
@@ -29,24 +35,19 @@ from tieline.equilibrium.saturation.coexistence import (
     examine,
     state_of,
 )
-from tieline.equilibrium.saturation.fallbacks import (
-    search_by_scan,
-    search_envelope,
-    search_from_pure,
-)
+from tieline.equilibrium.saturation.crossings import search_from_pure
 from tieline.equilibrium.saturation.guesses import (
     guess_at_pressure,
     guess_at_temperature,
     pure_state,
 )
 from tieline.equilibrium.saturation.judging import (
-    METASTABLE,
-    STABLE,
-    UNFIT,
     Question,
     has_vapor,
     is_usual,
 )
+from tieline.equilibrium.saturation.line_scan import search_by_scan
+from tieline.equilibrium.saturation.ranking import METASTABLE, STABLE, UNFIT
 
 # How hard to look. DIRECT needs the kernel THERMAL only at given pressure, and so does FROM_PURE;
 # THOROUGH always does, and only it may conclude that there is no solution.
@@ -54,6 +55,7 @@ DIRECT, FROM_PURE, THOROUGH = range(3)
 
 _CLEARLY_DISTINCT = 0.02
 _SCAN_POINTS = 180
+_THIN = 0.1  # a packing fraction
 
 
 @compiled
@@ -94,44 +96,76 @@ def polish(fluid: Fluid, z: Vector, question: Question, state: Vector) -> bool:
 
 
 @compiled
+def _search_from_pure_ends(fluid: Fluid, z: Vector, question: Question, best: Vector) -> None:
+    """From each component of a binary or a ternary, or else from the main one."""
+    n, present, main = fluid.n, count_present(z, fluid.n), 0
+    for i in range(n):
+        main = i if z[i] > z[main] else main
+    for i in range(n):
+        # A vapour may have several stable dew points, so one does not end the search for the first.
+        answered = question.bubble and best[W + n] == STABLE
+        if z[i] > 0.0 and (present <= 3 or i == main) and not answered:
+            search_from_pure(fluid, z, question, i, best)
+
+
+@compiled
+def _search_everywhere(fluid: Fluid, z: Vector, question: Question, best: Vector) -> bool:
+    """Returns whether it is established that there is no better point than `best`."""
+    rank = W + fluid.n
+    enough = METASTABLE if _takes_metastable(question) else STABLE
+    if question.bubble:
+        _search_from_pure_ends(fluid, z, question, best)
+        if best[rank] >= enough:
+            return True
+    ending = search_boundary(fluid, z, question, best)
+    if ending == ANSWERED or (question.bubble and best[rank] >= enough):
+        return True
+    if not question.bubble:
+        _search_from_pure_ends(fluid, z, question, best)
+    # What a lost curve would have shown is left to the scan, which is then much finer.
+    points = _SCAN_POINTS * (1 if ending == COMPLETE else 10)
+    in_doubt = search_by_scan(fluid, z, question, points, best)
+    if question.bubble and best[rank] >= enough:
+        return True
+    return not in_doubt and (ending != LOST or best[rank] != UNFIT)
+
+
+@compiled
 def _search(
     fluid: Fluid, z: Vector, question: Question, effort: int, rank: int, state: Vector
 ) -> int:
     """Look for a point that beats `state`, which has the given rank."""
-    n, size = fluid.n, W + fluid.n
-    best, present = vector(size + 1), count_present(z, n)
+    size = W + fluid.n
+    best = vector(size + 1)
     copy(state, best, size)
     best[size] = rank
-    enough = METASTABLE if _takes_metastable(question) else STABLE
-    main = 0
-    for i in range(n):
-        main = i if z[i] > z[main] else main
-    # A vapour may have several stable dew points, so one does not end the search for the first.
-    pure_doubt = False
-    for i in range(n):
-        if (
-            z[i] > 0.0
-            and (present <= 3 or i == main)
-            and (best[size] < STABLE or not question.bubble)
-        ):
-            pure_doubt |= search_from_pure(fluid, z, question, i, best)
-    in_doubt = True
-    if effort == THOROUGH:
-        path = Path(fluid, z, z, False)
-        envelope_doubt, scan_doubt = False, False
-        for from_bubble in (False, True):
-            if best[size] < enough or not (from_bubble or question.bubble):
-                envelope_doubt |= search_envelope(path, question, from_bubble, best)
-        if best[size] < enough:
-            # What a lost curve would have shown is left to the scan, which is then much finer.
-            points = _SCAN_POINTS * (10 if envelope_doubt else 1)
-            scanned = Path(fluid, z, z, question.fixed == LN_T)
-            scan_doubt = search_by_scan(scanned, question, points, best)
-        in_doubt = scan_doubt or (envelope_doubt and pure_doubt)
+    if effort != THOROUGH:
+        _search_from_pure_ends(fluid, z, question, best)
+    elif not _search_everywhere(fluid, z, question, best):
+        return NOT_CONVERGED
     if best[size] == UNFIT:
-        return NOT_CONVERGED if in_doubt else NO_SOLUTION
+        return NO_SOLUTION if effort == THOROUGH else NOT_CONVERGED
     copy(best, state, size)
     return SOLVED
+
+
+@compiled
+def _is_plain_gas(fluid: Fluid, z: Vector, question: Question, rho: float) -> bool:
+    """Whether a vapour dissolves every component ever better as it is expanded or heated.
+
+    That ends where a component draws the gas around it so much that its partial volume is negative.
+    """
+    n = fluid.n
+    out = vector(hessian_size(n))
+    if set_composition(fluid, z) * rho > _THIN:
+        return False
+    hessian(fluid, rho, out)
+    least = 0.0 if question.fixed == LN_T else -1.0  # a heat of vaporisation outweighs more
+    for i in range(n):
+        partial_Z = out[Z] * (1.0 + dot(hessian_of(out, n)[i], z, n)) / out[SLOPE]
+        if z[i] > 0.0 and partial_Z < least:
+            return False
+    return True
 
 
 @compiled
@@ -160,8 +194,9 @@ def find_saturation_point(
     if question.bubble or effort != THOROUGH:
         return SOLVED
     # A dense vapour may have passed through another two-phase region on its way from a thin one.
-    is_thin = set_composition(fluid, z) * math.exp(state[LN_RHO]) < 0.1
-    return SOLVED if is_thin else _search(fluid, z, question, effort, STABLE, state)
+    if _is_plain_gas(fluid, z, question, math.exp(state[LN_RHO])):
+        return SOLVED
+    return _search(fluid, z, question, effort, STABLE, state)
 
 
 @entry
