@@ -5,30 +5,12 @@ import re
 
 from tieline.compounds import identifiers, naming
 from tieline.compounds.constant import Constant
+from tieline.compounds.names import refrigerants
+from tieline.compounds.reconciling import reconciled
 
 DATABASE_CONSTANTS = ("Tc", "Pc", "omega", "M", "Tb", "v_liquid", "r", "q")
 """Constants that belong to the compound rather than to a model."""
 
-# For each of the library's methods: what it is, and whether its values count as estimates.
-_METHODS = {
-    "HEOS": ("reference equation of state", False),
-    "IUPAC": ("IUPAC review", False),
-    "MATTHEWS": ("Mathews 1972", False),
-    "CRC": ("CRC Handbook", False),
-    "CRC_ORG": ("CRC Handbook", False),
-    "CRC_INORG": ("CRC Handbook", False),
-    "PSRK": ("PSRK revision 4", False),
-    "PD": ("Passut and Danner 1973", False),
-    "WEBBOOK": ("NIST WebBook", False),
-    "PINAMARTINES": ("Piña-Martinez et al.", False),
-    "COMMON_CHEMISTRY": ("CAS Common Chemistry", False),
-    "WIKIDATA": ("Wikidata", False),
-    # Reached only when no compilation of measurements has the compound.
-    "YAWS": ("Yaws, unsourced", True),
-    "JOBACK": ("Joback method", True),
-    "WILSON_JASPERSON": ("Wilson-Jasperson method", True),
-    "ACENTRIC_DEFINITION": ("from correlated vapour pressures", True),
-}
 _CHEMSEP = {"r": ("UniquacR", 1.0), "q": ("UniquacQ", 1.0), "v_liquid": ("WilsonVolume", 1e-3)}
 
 
@@ -50,17 +32,7 @@ def look_up(cas: str, name: str) -> Constant | None:
         return _from_chemsep(cas, name) or (_liquid_volume(cas) if name == "v_liquid" else None)
     if name not in DATABASE_CONSTANTS:
         return None
-    import chemicals
-
-    methods = getattr(chemicals, f"{name}_methods")(cas)
-    if not methods:
-        return None
-    source, estimate = _METHODS.get(methods[0], (methods[0], False))
-    if name == "omega" and methods[0] == "YAWS":  # it follows from Tc, and is as good
-        critical = look_up(cas, "Tc")
-        estimate = critical is None or critical.estimate
-    value = float(getattr(chemicals, name)(cas, method=methods[0]))
-    return Constant(value, f"chemicals ({source})", estimate)
+    return (refrigerants.own_constants(cas) or reconciled(cas)).get(name)
 
 
 @functools.cache

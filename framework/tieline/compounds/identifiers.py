@@ -31,6 +31,7 @@ class Entry:
     inchi: str
     inchi_key: str
     names: tuple[str, ...]
+    rare: bool = False
 
     @property
     def name(self) -> str:
@@ -61,13 +62,24 @@ def search(text: str, *, rare: bool) -> Iterator[Entry]:
                 with _path(file).open("rb") as lines:
                     lines.seek(end)
                     line = lines.readline()
-                yield _entry(line)
+                yield _entry(line, rare=rare)
 
 
 def search_all(text: str) -> Iterator[Entry]:
     """Like `search`, with the common compounds first."""
     yield from search(text, rare=False)
     yield from search(text, rare=True)
+
+
+def with_number(cas: str) -> Entry | None:
+    """The compound whose own CAS number this is."""
+    return next((entry for entry in search_all(cas) if entry.cas == cas), None)
+
+
+def with_formula(formula: str, *, rare: bool) -> list[Entry]:
+    """The common compounds that have a formula in Hill's order, and with `rare` the others too."""
+    found = search_all(formula) if rare else search(formula, rare=False)
+    return [entry for entry in found if entry.formula == formula and entry.inchi_key]
 
 
 @functools.cache
@@ -86,6 +98,6 @@ def _lowered(file: str) -> bytes:
     return _path(file).read_bytes().lower()
 
 
-def _entry(line: bytes) -> Entry:
+def _entry(line: bytes, *, rare: bool = False) -> Entry:
     _, cas, formula, grams, smiles, inchi, key, *names = line.decode().rstrip("\r\n").split("\t")
-    return Entry(cas, formula, float(grams) / 1e3, smiles, inchi, key, tuple(names))
+    return Entry(cas, formula, float(grams) / 1e3, smiles, inchi, key, tuple(names), rare)

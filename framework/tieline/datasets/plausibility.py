@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from tieline.compounds import naming
-from tieline.compounds.component import Component, known_constant
+from tieline.compounds.component import Component, known_constant, name_warnings
 from tieline.datasets import grouping
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.grouping import Floats
-from tieline.datasets.request import cas_of
 
 # Factors beyond which a pressure is no longer explained by a non-ideal liquid.
 _ABOVE_VAPOUR_PRESSURES = 2.5
@@ -23,8 +21,7 @@ def doubts(dataset: Dataset) -> list[str]:
     found = _duplicates(dataset)
     constants = []
     for component in dataset.components:
-        if not cas_of(component) and "Tc" not in component.constants:
-            found.append(str(naming.unknown(component.name)))
+        found += name_warnings(component)
         constants.append(_critical_constants(component))
     if not all(constants):
         return found

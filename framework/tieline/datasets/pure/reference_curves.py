@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from tieline.common.errors import InputError, suggest
-from tieline.compounds import naming
+from tieline.compounds import naming, vapour_pressure
 from tieline.compounds.component import Component, component, known_constant
+from tieline.compounds.vapour_pressure import Curve
 from tieline.datasets.pure.pure_data import PureData, checked_range
 from tieline.engine.memory import Array
 
@@ -17,16 +17,6 @@ REDUCED_RANGE = (0.45, 0.9)
 
 _POINTS = 25
 _NARROWEST = 0.1  # in reduced temperature; a shorter stretch does not fix a curve's slope
-
-
-class Curve(NamedTuple):
-    """A property in SI units as a function of T, and where it holds."""
-
-    function: Callable[[float], float]
-    lower: float
-    upper: float
-    source: str
-    estimate: bool = False
 
 
 Curves = Iterator[tuple[str, Curve]]
@@ -126,51 +116,16 @@ def _coolprop(compound: Component) -> Curves:
 
 
 def _correlations(compound: Component) -> Curves:
+    yield from (("P", curve) for curve in vapour_pressure.curves(compound.cas))
     from chemicals import dippr
-    from chemicals import vapor_pressure as pressures
     from chemicals import volume as volumes
 
-    def curves(
-        name: str, table: Any, equation: Any, columns: str, limits: str, source: str
-    ) -> Curves:
-        if compound.cas in table.index:
-            row = table.loc[compound.cas]
-            values = [float(row[column]) for column in columns.split()]
-            lower, upper = (float(row[column]) for column in limits.split())
-            # Where a table does not know a limit, it has NaN or a placeholder such as 1 K.
-            if upper / 10 < lower < upper:
-                yield (
-                    name,
-                    Curve(lambda T: equation(T, *values), lower, upper, f"chemicals ({source})"),
-                )
-
-    def antoine(base: float) -> Callable[..., Any]:
-        return lambda T, A, B, C: pressures.Antoine(T, A, B, C, base)
-
-    wagner, own = "Tc Pc A B C D", "Tmin Tmax"
-    for row in [
-        (pressures.Psat_data_Perrys2_8, dippr.EQ101, "C1 C2 C3 C4 C5", own, "Perry, 8th ed."),
-        (pressures.Psat_data_VDI_PPDS_3, pressures.Wagner, wagner, "Tm Tc", "VDI Heat Atlas"),
-        (pressures.Psat_data_WagnerPoling, pressures.Wagner, wagner, own, "Wagner, Poling et al."),
-        (
-            pressures.Psat_data_WagnerMcGarry,
-            pressures.Wagner_original,
-            wagner,
-            "Tmin Tc",
-            "Wagner, McGarry",
-        ),
-        (pressures.Psat_data_AntoinePoling, antoine(10), "A B C", own, "Antoine, Poling et al."),
-        (
-            pressures.Psat_data_Landolt_Antoine,
-            antoine(math.e),
-            "A B C",
-            own,
-            "Antoine, Landolt-Börnstein",
-        ),
-    ]:
-        yield from curves("P", *row)
-    perry = volumes.rho_data_Perry_8E_105_l
-    yield from curves("rho_liquid", perry, dippr.EQ105, "C1 C2 C3 C4", own, "Perry, 8th ed.")
+    if compound.cas in volumes.rho_data_Perry_8E_105_l.index:
+        perry = volumes.rho_data_Perry_8E_105_l.loc[compound.cas]
+        *C, lower, upper = (float(perry[key]) for key in ("C1", "C2", "C3", "C4", "Tmin", "Tmax"))
+        if upper / 10 < lower < upper:  # a limit that is not known is NaN, or a placeholder
+            source = "chemicals (Perry, 8th ed.)"
+            yield "rho_liquid", Curve(lambda T: dippr.EQ105(T, *C), lower, upper, source)
     if compound.cas in volumes.rho_data_VDI_PPDS_2.index:
         vdi = volumes.rho_data_VDI_PPDS_2.loc[compound.cas]
         values = [float(vdi[column]) for column in ("Tc", "rhoc", "A", "B", "C", "D", "MW")]
