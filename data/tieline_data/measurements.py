@@ -45,4 +45,5 @@ def _dataset(key: str, publication: dict[str, Any], name: str) -> "tl.Dataset":
 
 def _component(name: str, cas: str, **constants: dict[str, Any]) -> "tl.Component":
     values = {key: tl.Constant(**constant) for key, constant in constants.items()}
-    return tl.component(name, cas=cas, **values)
+    # Printed values are not held against the databases, which then need not be read.
+    return tl.component(name, cas=cas).with_values(**values)

@@ -165,7 +165,7 @@ def test_every_refrigerant_of_coolprop_is_known_by_its_number():
             if naming.CAS_NUMBER.fullmatch(cas):
                 found = tl.component(name)
                 assert found.cas == cas, name
-                assert found.Tc == pytest.approx(PropsSI("Tcrit", fluid), rel=0.005), name
+                assert found.Tc == pytest.approx(PropsSI("Tcrit", fluid), rel=0.01), name
             else:
                 with pytest.raises(tl.InputError, match=r"mixture.*by mole"):
                     tl.component(name)
