@@ -11,5 +11,8 @@ def __getattr__(name: str) -> object:
         from importlib.metadata import version
 
         return version("tieline")
-    globals()[name] = value = _find(name)
+    from tieline.common.interrupts import uninterrupted
+
+    with uninterrupted():  # numba cannot be imported again after half an import
+        globals()[name] = value = _find(name)
     return value

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import secrets
 import shutil
 from pathlib import Path
 
@@ -27,7 +28,7 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> Path:
     """Write a file. A failure leaves any older file as it was."""
     named = check_output(path)
     target = Path(os.path.realpath(named))  # a link stays a link
-    draft = target.parent / f".{target.name}.{os.getpid()}"
+    draft = target.parent / f".tieline-{secrets.token_hex(8)}"
     try:
         if named.exists() and not named.is_file():  # a device or a pipe is not replaced
             named.write_bytes(content)

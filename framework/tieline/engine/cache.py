@@ -2,16 +2,26 @@
 
 import contextlib
 import functools
+import hashlib
 import logging
 import os
+import pickle
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
 import platformdirs
-from numba.core import caching
+from numba.core import caching, serialize
+from numba.core.compiler import CompileResult
+
+from tieline.common.errors import InputError
+from tieline.common.outputs import write_bytes
+
+_CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 
 @functools.cache
@@ -36,46 +46,42 @@ def _temporary_folder() -> "tempfile.TemporaryDirectory[str]":
     return tempfile.TemporaryDirectory(prefix="tieline-")
 
 
-class DiskCache(caching.FunctionCache):  # type: ignore[misc]
-    """The files of one function, found by a fingerprint of all that its machine code depends on.
+class DiskCache(caching.NullCache):  # type: ignore[misc]
+    """The file of one function, named by a hash of all that its machine code depends on.
 
-    numba's own cache goes by the date of one file, and so misses changes in what that imports.
+    numba's own cache goes by the date of one source file, loads damaged code unchecked, and lets
+    machines of different CPUs overwrite each other's files.
     """
 
-    def __init__(self, function: Callable[..., Any], fingerprint: str) -> None:
-        class Locator(caching._CacheLocator):  # type: ignore[misc]
-            @classmethod
-            def from_function(cls, *_: Any) -> "Locator":
-                return cls()
+    def __init__(self, function: Callable[..., Any], fingerprint: str, context: Any) -> None:
+        machine = context.codegen().magic_tuple()  # the system, the CPU and its features
+        tools = llvmlite.__version__, sys.implementation.cache_tag
+        self._key = repr((fingerprint, machine, tools)).encode()
+        name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        tag = hashlib.sha256(self._key).hexdigest()[:24]
+        self._file = cache_folder() / f"numba-{numba.__version__}" / f"{name}-{tag}.nbc"
 
-            def get_cache_path(self) -> str:
-                return str(cache_folder() / f"numba-{numba.__version__}")
+    def _checksum(self, content: bytes) -> bytes:
+        return hashlib.sha256(self._key + content).digest()
 
-            def get_source_stamp(self) -> str:
-                return fingerprint
-
-            def get_disambiguator(self) -> str:
-                return fingerprint
-
-        self._impl_class = type(
-            "Files", (caching.CompileResultCacheImpl,), {"_locator_classes": [Locator]}
-        )
-        super().__init__(function)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def load_overload(self, _: Any, context: Any) -> Any:
         try:
-            result = super().load_overload(signature, context)
-        except Exception:  # a damaged file is compiled anew
-            with contextlib.suppress(OSError):
-                self.flush()
-            result = None
-        if result is None:
+            stored = self._file.read_bytes()
+        except OSError:
+            stored = b""
+        checksum, content = stored[:_CHECKSUM_SIZE], stored[_CHECKSUM_SIZE:]
+        if checksum != self._checksum(content):  # absent or damaged, and so compiled anew
             _announce_compilation()
-        return result
+            return None
+        context.refresh()
+        return CompileResult._rebuild(context, *pickle.loads(content))
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with contextlib.suppress(OSError):  # a full disk only costs time on the next run
-            super().save_overload(signature, result)
+    def save_overload(self, _: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:  # addresses that hold in this process only
+            content = serialize.dumps(result._reduce())
+            with contextlib.suppress(OSError, InputError):  # a full disk only costs time
+                self._file.parent.mkdir(exist_ok=True)
+                write_bytes(self._file, self._checksum(content) + content)
 
 
 @functools.cache

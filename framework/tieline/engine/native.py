@@ -4,6 +4,7 @@ import contextlib
 import copy
 import functools
 import hashlib
+import inspect
 import typing
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -14,8 +15,10 @@ from numba import config, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
+from tieline.common.interrupts import uninterrupted
 from tieline.engine.cache import DiskCache
 from tieline.engine.memory import MATRIX, VECTOR, Array, Matrix, Vector
+from tieline.engine.stack import this_thread, with_room
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,12 +48,12 @@ def compiled(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """A compiled function that Python calls, with numbers and flat contiguous float arrays."""
-    return typing.cast(Function, _Dispatcher(function, nogil=True))
+    return typing.cast(Function, _Entry(function, nogil=True))
 
 
 def callback_address(function: Callable[..., None]) -> int:
     """The address at which kernels can call a function, by C's convention."""
-    result = _callback(function).result()
+    result = with_room(_callback(function).result)
     return int(result.library.get_pointer_to_function(result.fndesc.llvm_cfunc_wrapper_name))
 
 
@@ -77,6 +80,7 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any], **options: bool) -> None:
         super().__init__(function, targetoptions=_OPTIONS | options)
         self._symbols_loaded = False
+        self._result: Any = None
 
     @functools.cached_property
     def _is_short(self) -> bool:
@@ -93,35 +97,34 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
         code = self.py_func.__code__
         constants = [value for value in code.co_consts if value is not self.py_func.__doc__]
         pieces = [_engine_source(), code.co_code, code.co_names, constants, self.targetoptions]
-        pieces += map(
-            _describe, [*self._argument_types, *map(self.py_func.__globals__.get, code.co_names)]
-        )
+        read = [*map(self.py_func.__globals__.get, code.co_names)]
+        for module in [value for value in read if inspect.ismodule(value)]:
+            members = map(vars(module).get, code.co_names)
+            read += [member for member in members if isinstance(member, int | float)]
+        pieces += map(_describe, [*self._argument_types, *read])
         return hashlib.sha256(repr(pieces).encode()).hexdigest()[:24]
 
     def _load_symbols(self) -> None:
         """Make every function that this one calls by symbol ready."""
         if not self._symbols_loaded:
-            self._symbols_loaded = True
             for name in self.py_func.__code__.co_names:
                 callee = self.py_func.__globals__.get(name)
                 if isinstance(callee, _Dispatcher):
                     callee._load_symbols() if callee._is_short else callee.result()
+            self._symbols_loaded = True
 
     def result(self) -> Any:
-        """numba's record of the compiled function."""
-        with global_compiler_lock:
-            if not self.overloads:
-                try:
-                    self._load_symbols()
-                except BaseException:
-                    self._symbols_loaded = False
-                    raise
-                self._cache = DiskCache(self.py_func, self._fingerprint)
-                with _small_loops():
+        """numba's record of the compiled function. An interrupt takes effect between functions."""
+        if self._result is None:
+            self._load_symbols()
+            with uninterrupted(), global_compiler_lock, _small_loops():
+                if self._result is None:
+                    self._cache = DiskCache(self.py_func, self._fingerprint, self.targetctx)
                     self.compile(self._argument_types)
-                self.disable_compile()
-                self._offer_to_callers(*self.overloads.values())
-            return next(iter(self.overloads.values()))
+                    self.disable_compile()
+                    self._offer_to_callers(*self.overloads.values())
+                    (self._result,) = self.overloads.values()
+        return self._result
 
     def _offer_to_callers(self, result: Any) -> None:
         description, libraries = copy.copy(result.fndesc), [result.library]
@@ -141,6 +144,16 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
     def _compile_for_args(self, *_: Any) -> Any:
         self.result()
         return self
+
+
+class _Entry(_Dispatcher):
+    def __call__(self, *arguments: Any) -> Any:
+        if this_thread.deputy is None:  # spares the usual case a call
+            return _call(self, *arguments)
+        return with_room(_call, self, *arguments)
+
+
+_call = CPUDispatcher.__call__
 
 
 def _describe(value: Any) -> Any:

@@ -58,7 +58,7 @@ def test_a_write_that_is_cut_short_leaves_the_store_as_it_was(tmp_path):
     size = store.stat().st_size
     program = (
         "import os, sys\n"
-        "from tieline.studies.store import open_store\n"
+        "from tieline.studies.running.store import open_store\n"
         "def records():\n"
         "    yield from ((str(i), 'x' * 100_000) for i in range(100))\n"
         "    os._exit(9)\n"
