@@ -47,7 +47,7 @@ def command(
         str | None,
         typer.Option(
             metavar="FILE",
-            help=f"A table of T, vapour pressure and liquid density, or one of: "
+            help=f"A table of vapour pressures and densities, or one of: "
             f"{', '.join(SOURCES)}. By default the first of these that has the compound.",
         ),
     ] = None,
@@ -70,6 +70,10 @@ def command(
     density_weight: Annotated[
         float, typer.Option(help="The weight of the density; 0 fits the pressure alone.")
     ] = 1.0,
+    critical_weight: Annotated[
+        float | None,
+        typer.Option(help="The weight of the critical point: the table's, or else the compound's."),
+    ] = None,
     constants: options.Constants = None,
     save: Annotated[
         Path | None,
@@ -77,7 +81,7 @@ def command(
     ] = None,
     json: options.Json = False,
 ) -> None:
-    """Regress a compound's parameters on vapour pressure and saturated liquid density."""
+    """Regress a compound's parameters on vapour pressures, densities and the critical point."""
     if save:
         existing_compounds(save)
     if not name.strip():
@@ -99,6 +103,7 @@ def command(
         T_range=None if temperatures is None else _range(temperatures),
         bounds=parse_bounds(bounds or []),
         density_weight=density_weight,
+        critical_weight=critical_weight,
     )
     if json:
         options.print_json(result.to_dict())

@@ -6,7 +6,7 @@ from scipy.optimize import least_squares
 
 import tieline as tl
 from tieline.datasets.pure.reference_curves import SOURCES
-from tieline.regression.pure.minimising import Curve
+from tieline.regression.pure.fluid_properties import Properties, Weights
 from tieline.regression.pure.schemes import usual_scheme
 
 
@@ -61,7 +61,9 @@ def test_known_parameters_are_recovered_without_a_start(spec, held, true):
 def test_the_jacobian_is_exact(spec, held, true):
     model = tl.Model(tl.component("own fluid", **held, **true), spec)
     T = held["Tc"] * np.array([0.4, 0.7, 0.97])
-    exact = Curve(model, list(true), curve_of(model, T)).logarithms(np.array([*true.values()]))
+    exact = Properties(model, list(true), curve_of(model, T), Weights()).logarithms(
+        np.array([*true.values()])
+    )
     for column, (name, value) in enumerate(true.items(), start=1):
         up, down = (
             curve_of(model.with_parameters(**{f"{name}[1]": value * (1 + step)}), T)

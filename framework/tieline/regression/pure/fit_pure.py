@@ -1,10 +1,11 @@
-"""Regression of any equation of state's pure parameters on a saturation curve."""
+"""Regression of any equation of state's pure parameters on what was measured of a pure fluid."""
 
 import math
 import numbers
 import os
 from collections.abc import Mapping, Sequence
 
+import attrs
 import numpy as np
 
 from tieline.common.errors import InputError, NoSolution, NotConverged, suggest
@@ -22,13 +23,13 @@ from tieline.engine.memory import Array
 from tieline.parameters.declaration import Parameter
 from tieline.regression.averages import average
 from tieline.regression.covariance import spread_of
-from tieline.regression.pure.minimising import Curve, Unknown, effective, search, unknown
+from tieline.regression.pure.cautions import cautions
+from tieline.regression.pure.fluid_properties import Compared, Properties, Weights
+from tieline.regression.pure.minimising import Unknown, effective, search, unknown
 from tieline.regression.pure.pure_fit import PureFit
 from tieline.regression.pure.schemes import usual_scheme
 
 Limits = tuple[float | None, float | None]
-
-_POOR = 5.0  # percent
 
 
 def fit_pure(
@@ -40,11 +41,12 @@ def fit_pure(
     T_range: tuple[float, float] | None = None,
     bounds: Mapping[str, Limits] | None = None,
     density_weight: float = 1.0,
+    critical_weight: float | None = None,
 ) -> PureFit:
-    """Regress a compound's parameters on vapour pressure and saturated liquid density.
+    """Regress a compound's parameters on vapour pressures, densities and the critical point.
 
-    The objective is the sum of the squared relative deviations of both (Oliveira et al. 2011,
-    Eq. 7). No start is needed.
+    The objective is the sum of the squared relative deviations of all that the data holds; on a
+    saturation curve, Eq. 7 of Oliveira et al. (2011). No start is needed.
 
     Args:
         compound: A name, or a `Component` with a `scheme` and any values to hold. Without a
@@ -58,18 +60,24 @@ def fit_pure(
         T_range: The temperatures in K to use.
         bounds: Narrower ranges than the parameters' own, by name. None leaves an end as it is.
         density_weight: The weight of the density's sum of squares; 0 fits the pressure alone.
+        critical_weight: That of the critical point's; by default 1, if the data has one. With a
+            weight, data that has none gets the compound's Tc and Pc.
     """
     compound = compound if isinstance(compound, Component) else _named(compound, data)
     assembly = assembly_of(spec_items(spec))
-    if not (isinstance(density_weight, numbers.Real) and 0 <= density_weight < math.inf):
-        raise InputError(f"density_weight must be zero or more, not {density_weight!r}.")
+    weights = Weights(density_weight, 1.0 if critical_weight is None else critical_weight)
+    for name, weight in weights._asdict().items():
+        if not (isinstance(weight, numbers.Real) and 0 <= weight < math.inf):
+            raise InputError(f"{name}_weight must be zero or more, not {weight!r}.")
     unknowns = _unknowns(compound, assembly, vary, bounds or {})
     compound = _with_usual_scheme(compound, assembly, unknowns)
     start = _any_model(compound, spec, assembly, unknowns)
     points = _points(compound, data, T_range)
-    if not density_weight and np.isnan(points.P).all():
-        raise InputError("The data has no vapour pressure, and its densities have no weight.")
-    varied = effective(start, unknowns, points, density_weight)
+    if critical_weight and not points.critical:
+        points = _with_critical_point(points, compound)
+    if not Properties(start, [], points, weights).used.any():
+        raise InputError("The data has no vapour pressure, and its other values have no weight.")
+    varied = effective(start, unknowns, points, weights)
     if idle := [u.name for u in unknowns if u not in varied and (vary or u.name in (bounds or {}))]:
         raise InputError(f"{idle[0]} has no effect on what is fitted here, so it cannot be varied.")
     if vary is None and not varied:
@@ -80,7 +88,7 @@ def fit_pure(
         )
     if varied != unknowns:
         start = _any_model(compound, spec, assembly, varied)
-    return _fitted(compound, spec, start, varied, points, density_weight)
+    return _fitted(compound, spec, start, varied, points, weights)
 
 
 def _named(name: str, data: object) -> Component:
@@ -100,6 +108,17 @@ def _points(compound: Component, data: object, T_range: tuple[float, float] | No
         raise InputError(f"{data!r} is no file and no source of data. {suggest(data, SOURCES)}")
     points = data if isinstance(data, PureData) else read_pure_data(data, compound)
     return points if T_range is None else points.between(*checked_range(T_range))
+
+
+def _with_critical_point(points: PureData, compound: Component) -> PureData:
+    Tc, Pc = (known_constant(compound, name) for name in ("Tc", "Pc"))
+    if Tc is None or Pc is None:
+        raise InputError(f"A critical weight needs a critical point. Give Tc and Pc of {compound}.")
+    return points.replace(
+        critical=(Tc.value, Pc.value),
+        source=f"{points.source}; critical point: {Tc.source}",
+        estimate=points.estimate or Tc.estimate or Pc.estimate,
+    )
 
 
 def _numeric(assembly: Assembly) -> list[Parameter]:
@@ -179,58 +198,70 @@ def _fitted(
     start: Model,
     varied: Sequence[Unknown],
     data: PureData,
-    density_weight: float,
+    weights: Weights,
 ) -> PureFit:
     names, held = [u.name for u in varied], start.constants[0]
-    curve = Curve(start, names, data, density_weight)
-    if curve.used.sum() < len(names):
+    properties = Properties(start, names, data, weights)
+    if properties.used.sum() < len(names):
         raise InputError(
-            f"{curve.used.sum()} measured values cannot fix {len(names)} parameters "
+            f"{properties.used.sum()} measured values cannot fix {len(names)} parameters "
             f"({', '.join(names)}). Give more points, or vary fewer."
         )
     values, converged = np.empty(0), True
     if varied:
         own = np.array([held[u.name].value if u.name in held else u.at(0.5) for u in varied], float)
-        _, values, converged = search(start, varied, data, density_weight, own)
-    P, rho_liquid = np.exp(curve.logarithms(values, slopes=False)).reshape(-1, 2).T
-    if np.isnan(P).any():
+        _, values, converged = search(start, varied, data, weights, own)
+    calculated = properties.calculated(values)
+    if lacking := _lacking(data, calculated):
         raise (NotConverged if varied else NoSolution)(
-            f"{'At the best values found, ' * bool(varied)}{compound} ({start.spec}) has no "
-            f"saturation at {np.isnan(P).sum()} of {len(P)} points, from "
-            f"{data.T[np.isnan(P)].min():.5g} K. Check the data's units and the constants that "
-            "are held, or end the range of temperatures below the critical point."
+            f"{'At the best values found, ' * bool(varied)}{compound} ({start.spec}) has {lacking}"
         )
     parameters = dict(zip(names, values.tolist(), strict=True))
     source = f"regressed on {data.source}"
     regressed = {name: Constant(value, source, data.estimate) for name, value in parameters.items()}
     whole = {name: c for name, c in (held | regressed).items() if c.source != "default"}
     fitted = compound.with_values(**whole)
-    table = curve.residuals(values, relative=True)
-    errors = dict(zip(names, _standard_errors(table).tolist(), strict=True))
-    ratios = {"aad_p": P / data.P, "aad_rho": rho_liquid / data.rho_liquid}
-    metrics = {name: average(name, 100 * (ratio - 1)) for name, ratio in ratios.items()}
-    warnings = _warnings(varied, parameters, errors, data)
-    if not converged:
-        warnings.append("The search stopped at its limit of steps; the minimum may lie further on.")
-    if varied and metrics["aad_p"] > _POOR:
-        warnings.append(f"The vapour pressure is missed by {metrics['aad_p']:.3g}% on average.")
-    if varied and density_weight and metrics["aad_rho"] > _POOR:
-        warnings.append(
-            f"The liquid density is missed by {metrics['aad_rho']:.3g}% on average. If the model "
-            "cannot do better, a density weight of 0 keeps that from biasing the pressure."
-        )
-    return PureFit(
+    table = properties.residuals(values, relative=True)
+    result = PureFit(
         component=fitted,
         model=Model(fitted, spec),
         data=data,
         parameters=parameters,
-        standard_errors=errors,
+        standard_errors=dict(zip(names, _standard_errors(table).tolist(), strict=True)),
         objective_value=float(np.sum(table[:, 0] ** 2)),
-        metrics=metrics,
-        P=P,
-        rho_liquid=rho_liquid,
-        warnings=tuple(warnings),
+        metrics=_metrics(properties.measured, calculated),
+        P=calculated.P,
+        rho_liquid=calculated.rho_liquid,
+        rho_states=calculated.rho_states,
+        critical=tuple(calculated.critical.tolist()) or None,
+        warnings=(),
     )
+    return attrs.evolve(
+        result, warnings=tuple(cautions(result, varied, weights, converged=converged))
+    )
+
+
+def _lacking(data: PureData, calculated: Compared) -> str:
+    advice = "Check the data's units and the constants that are held"
+    if (failed := np.isnan(calculated.P)).any():
+        return (
+            f"no saturation at {failed.sum()} of {len(failed)} points, from "
+            f"{data.T[failed].min():.5g} K. {advice}, or end the range of temperatures below the "
+            "critical point."
+        )
+    if (failed := np.isnan(calculated.rho_states)).any():
+        return f"no density at {failed.sum()} of {len(failed)} states. {advice}."
+    return f"no critical point. {advice}." * bool(np.isnan(calculated.critical).any())
+
+
+def _metrics(measured: Compared, calculated: Compared) -> dict[str, float]:
+    P, rho_liquid, rho_states, critical = (
+        100 * (ours / theirs - 1) for ours, theirs in zip(calculated, measured, strict=True)
+    )
+    deviations = {"aad_p": P, "aad_rho": rho_liquid}
+    deviations |= {"aad_rho_states": rho_states} if len(rho_states) else {}
+    deviations |= dict(zip(("aad_tc", "aad_pc", "aad_rho_c"), critical[:, None], strict=False))
+    return {name: average(name, own) for name, own in deviations.items()}
 
 
 def _standard_errors(table: Array) -> Array:
@@ -239,36 +270,3 @@ def _standard_errors(table: Array) -> Array:
         spread = spread_of(table[:, :1], table[:, None, 1:], len(table), by_point=False)
     errors = np.sqrt(spread.covariance.diagonal())
     return np.where(np.isinf(errors), math.nan, errors)
-
-
-def _warnings(
-    varied: Sequence[Unknown],
-    values: Mapping[str, float],
-    errors: Mapping[str, float],
-    data: PureData,
-) -> list[str]:
-    warnings = []
-    if data.estimate and varied:
-        warnings.append("The data is estimated, so the parameters are estimates too.")
-    loose = []
-    for u in varied:
-        value = values[u.name]
-        size = abs(value) if u.is_wide else max(abs(value), u.sampled[1] - u.sampled[0])
-        if any(abs(value - bound) <= 1e-6 * max(size, abs(u.sampled[0])) for bound in u.bounds):
-            warnings.append(f"{u.name} ends at a bound, {value:.6g}.")
-        elif not errors[u.name] < size:
-            loose.append(u.name)
-        elif u.typical and u.is_wide and not u.typical[0] / 5 < value < u.typical[1] * 5:
-            warnings.append(
-                f"{u.name} = {value:.3g} is far from its usual {u.typical[0]:g} to "
-                f"{u.typical[1]:g}. For mixtures, consider holding a parameter at the value of a "
-                "similar compound."
-            )
-    if loose:
-        warnings.append(
-            f"The data does not fix {', '.join(loose)}. Other values fit as well, and would "
-            "behave differently in a mixture; consider holding one."
-        )
-    if varied and np.isnan(data.P).all():
-        warnings.append("The data has no vapour pressure, which phase equilibria depend on most.")
-    return warnings

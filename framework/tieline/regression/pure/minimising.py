@@ -1,4 +1,4 @@
-"""Finds the pure parameters that fit a saturation curve best, with no start from the user.
+"""Finds the pure parameters that fit best, with no start from the user.
 
 Far from the answer a model has no saturation at all, or misses the pressure by many decades. So
 a quasi-random sample is screened on a few temperatures, its best members descend on logarithmic
@@ -12,18 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tieline.core.model import Model, handle, structure
+from tieline.core.model import Model
+from tieline.datasets.grouping import Indices
 from tieline.datasets.pure.pure_data import PureData
 from tieline.engine.memory import Array
-from tieline.kernels.derivation import HEADER, TANGENT
 from tieline.parameters.declaration import Parameter
-from tieline.regression.pure.slopes import saturation_slopes
+from tieline.regression.pure.fluid_properties import FAILED, Properties, Weights
 from tieline.regression.sampling import even_points
 
 _SAMPLES, _WIDE_SAMPLES, _DESCENTS, _POLISHED = 512, 8192, 16, 3
-_FEW_TEMPERATURES = 5
+_FEW_POINTS = 5
 _ANY_SCALE = (1e-12, 1e8)
-_FAILED = 1e3  # the residual of a point without a saturation: worse than any that has one
 
 
 class Unknown(NamedTuple):
@@ -65,43 +64,6 @@ def _first_within(
     return next(r for r in clipped if -math.inf < r[0] < r[1] < math.inf)
 
 
-class Curve:
-    """A model's saturation at the data's temperatures, as a function of the varied values."""
-
-    def __init__(
-        self, model: Model, names: Sequence[str], data: PureData, density_weight: float = 1.0
-    ) -> None:
-        self.model, self.T = model, np.array(data.T)
-        self._handle = handle(model, (TANGENT,)).copy()
-        positions = structure(model).numbering.positions
-        self._places = np.array([positions[f"{name}[1]"] for name in names], int)
-        measured = np.log(np.column_stack([data.P, data.rho_liquid]).ravel())
-        weights = np.tile([1.0, math.sqrt(density_weight)], len(data))
-        self.used = ~np.isnan(measured) & (weights > 0)
-        self._measured, self._weights = measured[self.used], weights[self.used]
-
-    def logarithms(self, values: Array, *, slopes: bool = True) -> Array:
-        """Alternate rows of ln P and ln rho_liquid, each followed by its derivatives."""
-        self._handle[HEADER + self._places] = values
-        varied = len(values) * slopes
-        out = np.empty((2 * len(self.T), 1 + varied))
-        places = np.append(self._places, 0.0)
-        saturation_slopes(self._handle, self.T, len(self.T), places, varied, out.ravel())
-        return out
-
-    def residuals(self, values: Array, *, relative: bool, slopes: bool = True) -> Array:
-        """For each used value, calculated/measured - 1 or its logarithm, then its derivatives."""
-        table = self.logarithms(values, slopes=slopes)[self.used]
-        table[:, 0] -= self._measured
-        if relative:
-            ratio = np.exp(np.minimum(table[:, :1], math.log(_FAILED)))
-            table = np.hstack([ratio - 1, ratio * table[:, 1:]])
-        table *= self._weights[:, None]
-        failed = ~np.isfinite(table).all(axis=1)
-        table[failed], table[failed, 0] = 0.0, _FAILED
-        return table
-
-
 class Effort(NamedTuple):
     """How a descent runs: on relative or logarithmic residuals, and how far."""
 
@@ -128,17 +90,17 @@ def sample(unknowns: Sequence[Unknown], count: int) -> Array:
 
 
 def effective(
-    model: Model, unknowns: Sequence[Unknown], data: PureData, density_weight: float
+    model: Model, unknowns: Sequence[Unknown], data: PureData, weights: Weights
 ) -> list[Unknown]:
     """Those that the fitted properties depend on, which a mixing rule's own, for one, do not."""
     if not unknowns:
         return []
-    curve = Curve(model, [u.name for u in unknowns], _thinned(data), density_weight)
+    properties = Properties(model, [u.name for u in unknowns], _thinned(data), weights)
     slopes = []
     for values in np.vstack(
         [sample(unknowns, _SAMPLES), sample(_widened(unknowns), _WIDE_SAMPLES)]
     ):
-        table = curve.logarithms(values)[curve.used, 1:]
+        table = properties.logarithms(values)[properties.used, 1:]
         if np.isfinite(table).all():
             slopes.append(np.abs(table * values).max(axis=0))
         if len(slopes) == _DESCENTS:
@@ -151,13 +113,13 @@ def effective(
 
 
 def search(
-    model: Model, unknowns: Sequence[Unknown], data: PureData, density_weight: float, own: Array
+    model: Model, unknowns: Sequence[Unknown], data: PureData, weights: Weights, own: Array
 ) -> Minimum:
     """The least sum of squared relative residuals. `own` is one more start."""
-    best = _search(model, unknowns, data, density_weight, own)
-    if best.cost < _FAILED:
+    best = _search(model, unknowns, data, weights, own)
+    if best.cost < FAILED:
         return best
-    wider = _search(model, _widened(unknowns), data, density_weight, own)
+    wider = _search(model, _widened(unknowns), data, weights, own)
     return min(best, wider, key=lambda end: end.cost)
 
 
@@ -167,10 +129,10 @@ def _widened(unknowns: Sequence[Unknown]) -> list[Unknown]:
 
 
 def _search(
-    model: Model, unknowns: Sequence[Unknown], data: PureData, density_weight: float, own: Array
+    model: Model, unknowns: Sequence[Unknown], data: PureData, weights: Weights, own: Array
 ) -> Minimum:
     names = [u.name for u in unknowns]
-    rough = Curve(model, names, _thinned(data), density_weight)
+    rough = Properties(model, names, _thinned(data), weights)
     blind = any(u.sampled[1] > 1e5 * u.sampled[0] > 0 for u in unknowns)
     candidates = sample(unknowns, _WIDE_SAMPLES if blind else _SAMPLES)
     costs = [np.sum(rough.residuals(c, relative=False, slopes=False) ** 2) for c in candidates]
@@ -181,23 +143,29 @@ def _search(
     ends = [_descend(rough, unknowns, start, first, _ROUGH) for start in starts]
     ends.sort(key=lambda end: end.cost)
     distinct = ends[:1] + [b for a, b in itertools.pairwise(ends) if b.cost > 1.01 * a.cost]
-    full = Curve(model, names, data, density_weight)
+    full = Properties(model, names, data, weights)
     rivals = [_descend(full, unknowns, end.values, last, _RIVAL) for end in distinct[:_POLISHED]]
     return _descend(full, unknowns, min(rivals, key=lambda end: end.cost).values, last, _FINAL)
 
 
 def _thinned(data: PureData) -> PureData:
-    """A few points of each property, from its coldest to its hottest."""
-    kept: set[int] = set()
+    """A few points of each property, from one end of its range to the other."""
     order = np.argsort(data.T)
-    for column in (data.P, data.rho_liquid):
-        if len(rows := order[~np.isnan(column[order])]):
-            kept.update(rows[np.linspace(0, len(rows) - 1, _FEW_TEMPERATURES).astype(int)].tolist())
-    return PureData(*(column[sorted(kept)] for column in (data.T, data.P, data.rho_liquid)))
+    on_curve = [_few(order[~np.isnan(column[order])]) for column in (data.P, data.rho_liquid)]
+    states = [_few(np.argsort(column)) for column in data.states.T[:2]]
+    return data.select(np.union1d(*on_curve), np.union1d(*states))
+
+
+def _few(rows: Indices) -> Indices:
+    return rows[np.linspace(0, len(rows) - 1, min(_FEW_POINTS, len(rows))).astype(int)]
 
 
 def _descend(
-    curve: Curve, unknowns: Sequence[Unknown], start: Array, in_logs: Array, effort: Effort
+    properties: Properties,
+    unknowns: Sequence[Unknown],
+    start: Array,
+    in_logs: Array,
+    effort: Effort,
 ) -> Minimum:
     from scipy.optimize import least_squares
 
@@ -213,7 +181,9 @@ def _descend(
 
     def jacobian(point: Array) -> Array:
         values = values_at(point)
-        return curve.residuals(values, relative=relative)[:, 1:] * np.where(in_logs, values, scales)
+        return properties.residuals(values, relative=relative)[:, 1:] * np.where(
+            in_logs, values, scales
+        )
 
     limits = np.array([u.bounds for u in unknowns]).T
     lower, upper = map(coordinates, limits)
@@ -222,7 +192,9 @@ def _descend(
     shift = origin - 1.0
     with np.errstate(all="ignore"):
         result = least_squares(
-            lambda z: curve.residuals(values_at(z + shift), relative=relative, slopes=False)[:, 0],
+            lambda z: properties.residuals(values_at(z + shift), relative=relative, slopes=False)[
+                :, 0
+            ],
             origin - shift,
             lambda z: jacobian(z + shift),
             (lower - shift, upper - shift),

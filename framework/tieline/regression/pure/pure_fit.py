@@ -16,12 +16,19 @@ from tieline.engine.memory import Array
 from tieline.regression.pure.saving import add_compound
 
 _LONG_SOURCE = 45
-_PROPERTIES = {"aad_p": "vapour pressure", "aad_rho": "liquid density"}
+PROPERTIES = {
+    "aad_p": "vapour pressure",
+    "aad_rho": "liquid density",
+    "aad_rho_states": "single-phase density",
+    "aad_tc": "Tc",
+    "aad_pc": "Pc",
+    "aad_rho_c": "critical density",
+}
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class PureFit:
-    """A compound's regressed parameters, and how well they represent its saturation curve.
+    """A compound's regressed parameters, and how well they represent its data.
 
     Attributes:
         component: The compound with the whole set, ready for any `Model` of the same parts.
@@ -31,9 +38,12 @@ class PureFit:
         standard_errors: Theirs, NaN where the data does not fix them. For smooth reference data
             they show how sharply the objective fixes a value, and are no uncertainty.
         objective_value: The sum of the squared relative deviations.
-        metrics: `aad_p` and `aad_rho`, the mean absolute deviations in percent.
+        metrics: `aad_p` and `aad_rho`, the mean absolute deviations in percent. With states in
+            the data also `aad_rho_states`; with a critical point `aad_tc`, `aad_pc`, `aad_rho_c`.
         P: The model's vapour pressure at each point, in Pa.
         rho_liquid: The model's saturated liquid density at each point, in mol/m3.
+        rho_states: Its density at each of the data's states.
+        critical: Its critical T, P and density, if the data has a critical point.
         warnings: Reasons for care.
     """
 
@@ -46,6 +56,8 @@ class PureFit:
     metrics: dict[str, float]
     P: Array = attrs.field(repr=False)
     rho_liquid: Array = attrs.field(repr=False)
+    rho_states: Array = attrs.field(repr=False)
+    critical: tuple[float, ...] | None
     warnings: tuple[str, ...]
 
     @property
@@ -106,8 +118,8 @@ class PureFit:
         rows += [f"  {number} {source}" for source, number in cited.items()]
         deviations = ", ".join(
             f"{self.metrics[key]:.2f}% in {what}"
-            for key, what in _PROPERTIES.items()
-            if not math.isnan(self.metrics[key])
+            for key, what in PROPERTIES.items()
+            if not math.isnan(self.metrics.get(key, math.nan))
         )
         return "\n".join(
             [

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tieline.core.model import handle
+from tieline.datasets.grouping import Indices
 from tieline.engine.memory import Array
 from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
 from tieline.regression.mixtures.problem import Evaluation, Problem
@@ -105,7 +106,7 @@ class Restraints:
             table[~((table[:, 0] < 0) & np.isfinite(table).all(axis=1))] = 0.0
         return self._steepness * table
 
-    def _find_rivals(self, values: Array) -> tuple[Array, Array, Array]:
+    def _find_rivals(self, values: Array) -> tuple[Array, Indices, Array]:
         """The measured phases, the indices of those that are undercut, and their rivals."""
         phases = np.column_stack(self._problem.phases(values))
         present = np.flatnonzero(np.isfinite(phases).all(axis=1))

@@ -43,9 +43,9 @@ def choose_starts(starts: Starts, variables: Variables) -> list[Array]:
     ranged = variables.high > variables.low
     if starts is None or isinstance(starts, str):
         starts = _DEFAULT_COUNTS[min(int(ranged.sum()), len(_DEFAULT_COUNTS) - 1)]
-    if isinstance(starts, Mapping):
-        starts = [starts]
-    if isinstance(starts, Sequence):
+    elif isinstance(starts, Mapping):
+        return [_given(starts, variables)]
+    elif isinstance(starts, Sequence):
         return [_given(start, variables) for start in starts]
     if starts == 1 or not ranged.any():
         return [variables.values]
