@@ -8,7 +8,7 @@ import tieline as tl
 from tieline.regression.pure.fluid_properties import Properties, Weights
 
 TRUE = {"Tc": 507.6, "Pc": 3.025e6, "omega": 0.301}
-UNKNOWN = tl.component("hexane", Tc=450.0, Pc=4e6, omega=0.2)
+UNKNOWN = tl.component("hexane", Tc=480.0, Pc=3.6e6, omega=0.2)
 PR_CRITICAL_Z = 0.3074013087
 
 
