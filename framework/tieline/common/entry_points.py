@@ -2,11 +2,12 @@
 
 import contextlib
 import os
+import sys
 import traceback
 from collections.abc import Callable, Iterable
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 import pluggy
@@ -14,6 +15,8 @@ import pluggy
 from tieline.common.errors import PluginError, TielineError, suggest
 
 _FRAMEWORK = f"{Path(__file__).parents[1]}{os.sep}"
+
+Class = TypeVar("Class", bound=type)
 
 
 @attrs.frozen
@@ -75,6 +78,12 @@ def name_and_version(distribution: metadata.Distribution | None) -> tuple[str, s
         if distribution is not None and "Name" in (about := distribution.metadata):
             return about["Name"], about["Version"]
     return "an unknown distribution", ""
+
+
+def as_reloaded(cls: Class) -> Class:
+    """The class that has taken this one's place if its module was reloaded, or else itself."""
+    now = getattr(sys.modules.get(cls.__module__), cls.__qualname__, cls)
+    return now if getattr(now, "name", None) == getattr(cls, "name", None) else cls
 
 
 def loaded(load: Callable[[], Any], what: str, origin: Origin) -> Any:

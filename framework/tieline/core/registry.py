@@ -15,6 +15,7 @@ import pluggy
 from tieline.common.entry_points import (
     Failure,
     Origin,
+    as_reloaded,
     call_hooks,
     loaded,
     name_and_version,
@@ -129,12 +130,16 @@ class Registry:
             raise PluginError(self.conflicts[name])
         choices = self.names() if among is None else list(among)
         if name in choices:
-            return self.parts[name].part
+            return as_reloaded(self.parts[name].part)
         for failure in self.failures:
             if name in (failure.part, failure.entry_point) and name not in self.parts:
                 raise PluginError(str(failure))
         broken = " Some plugins did not load: see `tieline plugins list`." if self.failures else ""
         raise InputError(f"Unknown {what} {name!r}. {suggest(name, choices)}{broken}")
+
+    def is_own(self, name: str) -> bool:
+        """Whether a part comes with tieline."""
+        return name in self.parts and self.parts[name].distribution == GROUP
 
     def parameter_sets(self, part: str) -> list[ParameterSet]:
         """The sets of all the banks for a part."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import attrs
 
+from tieline.common.entry_points import as_reloaded
 from tieline.common.errors import InputError
 from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant
@@ -61,7 +62,7 @@ def _is_altered(part: Part) -> bool:
         placed = {"host", *part.slots()}
         return repr(sorted(item for item in vars(part).items() if item[0] not in placed))
 
-    return installed.part is not type(part) or options(part) != options(installed.part())
+    return as_reloaded(installed.part) is not type(part) or options(part) != options(type(part)())
 
 
 def contents_of(record: Mapping[str, Any], parts: Sequence[Part | type[Part]] = ()) -> Contents:

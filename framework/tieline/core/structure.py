@@ -6,6 +6,7 @@ import functools
 from tieline.common.errors import InputError
 from tieline.core.composer import Assembly, compose
 from tieline.core.interfaces import ActivityModel, Part
+from tieline.core.registry import registry
 from tieline.engine.row_functions import RowFunction
 from tieline.kernels.derivation import Kernels
 from tieline.kernels.recording import Recorder
@@ -41,21 +42,22 @@ class Structure:
 
 
 def assembly_of(items: tuple[str | Part, ...]) -> Assembly:
-    """The assembly of a spec's items; for names alone, always the same object."""
-    if _all_names(items):
+    """The assembly of a spec's items; for names of built-in parts, always the same object."""
+    if _are_built_in(items):
         return _named_assembly(items)
     return compose(tuple(map(copy.copy, items)))  # as the parts are now, also when pickled later
 
 
 def structure_of(assembly: Assembly, n: int, fixed: Fixed, terms: Terms) -> Structure:
-    """The structure of a model; for names alone, always the same object."""
-    if _all_names(assembly.items):
+    """The structure of a model; for names of built-in parts, always the same object."""
+    if _are_built_in(assembly.items):
         return _named_structure(assembly.items, n, fixed, terms)
     return Structure(assembly, n, fixed, terms)
 
 
-def _all_names(items: tuple[str | Part, ...]) -> bool:
-    return all(isinstance(item, str) for item in items)
+def _are_built_in(items: tuple[str | Part, ...]) -> bool:
+    """Any other part may be edited while the program runs, so it is traced for each model."""
+    return all(isinstance(item, str) and registry().is_own(item) for item in items)
 
 
 _named_assembly = functools.lru_cache(_CACHED_STRUCTURES)(compose)

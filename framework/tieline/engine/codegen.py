@@ -12,7 +12,8 @@ from collections.abc import Mapping, Sequence
 import attrs
 import llvmlite.binding as llvm
 
-from tieline.engine.graph import evaluation_order
+from tieline.engine.graph import Routine, evaluation_order
+from tieline.engine.stack import with_room
 from tieline.engine.symbols import Node
 
 # LLVM's optimising back end needs time that grows faster than the code; its plain one does not.
@@ -41,9 +42,11 @@ class Kernel:
 
 
 class MachineCode:
-    """Compiled functions, which live as long as this object."""
+    """Compiled functions, which live as long as this object, as do the routines that they call."""
 
-    def __init__(self, source: str, *, optimise: bool) -> None:
+    routines: Sequence[Routine] = ()
+
+    def __init__(self, source: str, optimise: bool) -> None:
         with _llvm_lock:
             llvm.initialize_native_target()
             llvm.initialize_native_asmprinter()
@@ -83,12 +86,14 @@ def needed_nodes(outputs: Sequence[Node], available: Mapping[int, int]) -> list[
 
 def compile_kernel(kernel: Kernel, extra_source: str = "") -> MachineCode:
     """Machine code with the function `kernel`, and any others of `extra_source`."""
-    writer = _Writer(kernel.reads)
+    blocks = {node.index: position for node, position in kernel.keeps if is_block(node)}
+    writer = _Writer(kernel.reads, blocks)
     targets = [(node, "%workspace", position) for node, position in kernel.keeps]
     targets += [(node, "%out", position) for position, node in enumerate(kernel.outputs)]
     stores: dict[int, list[tuple[str, int]]] = {}
     for node, array, position in targets:
-        stores.setdefault(node.index, []).append((array, position))
+        if node.index not in blocks:  # a routine writes to its kept place itself
+            stores.setdefault(node.index, []).append((array, position))
     order = needed_nodes([node for node, _, _ in targets], kernel.reads)
     for node in order:
         value = writer.write(node)
@@ -97,15 +102,22 @@ def compile_kernel(kernel: Kernel, extra_source: str = "") -> MachineCode:
     body = "\n".join(writer.lines)
     source = f"{_SIGNATURE} {{\n{body}\nret void\n}}"
     optimise = len(order) <= _LARGEST_OPTIMISED_KERNEL
-    return MachineCode(f"{source}\n{extra_source}", optimise=optimise)
+    code = with_room(MachineCode, f"{source}\n{extra_source}", optimise)
+    code.routines = [node.value for node in order if is_block(node)]
+    return code
+
+
+def is_block(node: Node) -> bool:
+    """Whether a node stands for all the results of a routine."""
+    return isinstance(node.value, Routine)
 
 
 class _Writer:
     """Writes the LLVM assembly of one function."""
 
-    def __init__(self, reads: Mapping[int, int]) -> None:
+    def __init__(self, reads: Mapping[int, int], kept_blocks: Mapping[int, int]) -> None:
         self.lines: list[str] = []
-        self._reads = reads
+        self._reads, self._kept_blocks = reads, kept_blocks
         self._values: dict[int, str] = {}
 
     def _emit(self, instruction: str) -> str:
@@ -129,9 +141,10 @@ class _Writer:
     def _value(self, node: Node) -> str:
         op = node.op
         if op == "constant":
-            return "0x" + struct.pack(">d", node.value).hex()
+            return _literal(node.value)
         if node.index in self._reads:
-            return self._load("%workspace", self._reads[node.index])
+            read = self._element if is_block(node) else self._load
+            return read("%workspace", self._reads[node.index])
         if op == "input":
             return self._load("%workspace", node.value)
         if op == "follow":
@@ -154,8 +167,8 @@ class _Writer:
                 return self._log1p(args[0])
             case "pow":
                 return self._emit(f"call double @pow(double {args[0]}, double {args[1]})")
-            case "call":
-                return self._call(node.value[0], node.value[1], args)
+            case "call" | "root" | "linear":
+                return self._call(node, args)
             case "item":
                 return self._load(args[0], node.value)
         return self._emit(f"call double @{_LIBRARY[op]}(double {args[0]})")
@@ -169,11 +182,24 @@ class _Writer:
         logarithm = self._emit(f"call double @log(double {total})")
         return self._emit(f"fsub double {logarithm}, {correction}")
 
-    def _call(self, address: int, outputs: int, args: list[str]) -> str:
-        given = self._emit(f"alloca [{len(args)} x double]")
-        results = self._emit(f"alloca [{outputs} x double]")
-        for position, value in enumerate(args):
-            self.store(value, given, position)
-        function = self._emit(f"inttoptr i64 {address} to ptr")
-        self.lines.append(f"call void {function}(ptr {given}, i64 {len(args)}, ptr {results})")
+    def _call(self, node: Node, args: list[str]) -> str:
+        routine: Routine = node.value
+        if node.index in self._kept_blocks:
+            results = self._element("%workspace", self._kept_blocks[node.index])
+        else:
+            results = self._emit(f"alloca [{routine.size} x double]")
+        if node.op == "linear":  # it takes the root's block, and works in place
+            given, *values = args
+            filled = results
+        else:
+            values = [*map(_literal, routine.leading()), *args]
+            given = filled = self._emit(f"alloca [{len(values)} x double]")
+        for position, value in enumerate(values):
+            self.store(value, filled, position)
+        function = self._emit(f"inttoptr i64 {routine.address()} to ptr")
+        self.lines.append(f"call void {function}(ptr {given}, i64 {len(values)}, ptr {results})")
         return results
+
+
+def _literal(number: float) -> str:
+    return "0x" + struct.pack(">d", number).hex()

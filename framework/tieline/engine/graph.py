@@ -1,7 +1,9 @@
 """The expression graph: shared subexpressions, folded constants and the order of evaluation."""
 
+import contextlib
+import hashlib
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Generic, Self, TypeVar, cast
 
 import numpy as np
@@ -34,7 +36,38 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 """Each operation, as the function that folds it when its arguments are constants."""
 
 CONSTANT_STAGE = -1
+_INNER_STAGE = 100  # that of an inner function's variables, later than any input's
 _LARGEST_EXPANDED_POWER = 32
+_SIMPLIFIED = ("add", "sub", "mul", "neg", "inv", "pow", "log", "where")
+
+
+class Routine:
+    """A native `void f(double *in, int64 count, double *out)` that a block node calls.
+
+    Attributes:
+        name: What it computes. It stands for the routine in any process, as no address can.
+        size: How many numbers it gives.
+    """
+
+    def __init__(self, name: str, size: int, address: Callable[[], int]) -> None:
+        self.name, self.size, self.address = name, size, address
+
+    def leading(self) -> Sequence[float]:
+        """The numbers that it takes before the node's arguments."""
+        return ()
+
+    def varying(self, node: Any) -> Sequence[Any]:
+        """The arguments through which its results change. Without any, they are held."""
+        return ()
+
+    def __repr__(self) -> str:
+        return f"{self.name}: {self.size}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Routine) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
 
 
 class Operation:
@@ -64,6 +97,8 @@ class Expressions(Generic[N]):
 
     def __init__(self) -> None:
         self._nodes: dict[tuple[Any, ...], N] = {}
+        self._balances: dict[int, list[N]] = {}
+        self._depth = 0
         self.observed: dict[Any, N] = {}
         self.zero = self.constant(0.0)
         self.one = self.constant(1.0)
@@ -140,7 +175,7 @@ class Expressions(Generic[N]):
             return self.neg(self.mul(a.args[0], b))
         if b.op == "neg":
             return self.neg(self.mul(a, b.args[0]))
-        if b.op == "mul" and max(a.stage, b.args[0].stage) < b.stage:
+        if b.op == "mul" and max(a.stage, b.args[0].stage) < b.stage < _INNER_STAGE:
             return self.mul(self.mul(a, b.args[0]), b.args[1])
         if (a.op == "inv" and a.args[0] is b) or (b.op == "inv" and b.args[0] is a):
             return self.one
@@ -183,10 +218,62 @@ class Expressions(Generic[N]):
             return a if condition.value or math.isnan(condition.value) else b
         return a if a is b else self._node("where", (condition, a, b))
 
-    def call(self, address: int, args: Sequence[N], outputs: int) -> list[N]:
-        """Results of the native `void f(double *in, int64 count, double *out)`, held constant."""
-        call = self._node("call", tuple(args), (address, outputs), stage=0)
-        return [self._node("item", (call,), index) for index in range(outputs)]
+    def block(self, op: str, routine: Routine, args: Sequence[N]) -> N:
+        """The results of a routine, as one node: a `call`, a `root` or a `linear` solve."""
+        return self._node(op, tuple(args), routine, stage=0)
+
+    def item(self, block: N, index: int) -> N:
+        return self._node("item", (block,), index)
+
+    def items(self, block: N, count: int) -> list[N]:
+        """The first results of a block."""
+        return [self.item(block, index) for index in range(count)]
+
+    def balance(self, block: N) -> list[N]:
+        """The nodes that the results of a `root` or a `linear` block make zero."""
+        if block.index not in self._balances:
+            self._balances[block.index] = block.value.balance(block)
+        return self._balances[block.index]
+
+    @contextlib.contextmanager
+    def variables(self, count: int) -> Iterator[list[N]]:
+        """Stand-ins for the argument of an inner function. `copied` must replace them after."""
+        self._depth += 1
+        stage, observed = _INNER_STAGE + self._depth, dict(self.observed)
+        try:
+            yield [self._node("input", (), (stage, index), stage) for index in range(count)]
+        finally:
+            self._depth -= 1
+            self.observed = observed
+
+    def copied(
+        self,
+        outputs: Sequence[N],
+        old: Sequence[N],
+        new: Sequence[N],
+        first_stage: int = CONSTANT_STAGE,
+    ) -> list[N]:
+        """Nodes of any graph made anew in this one, with some replaced.
+
+        Nodes before the first stage stay as they are, so they must be of this graph.
+        """
+        made = {one.index: other for one, other in zip(old, new, strict=True)}
+
+        def operands(node: N) -> Sequence[N]:
+            return () if node.index in made or node.stage < first_stage else node.args
+
+        for node in evaluation_order(outputs, operands):
+            if node.index not in made:
+                args = [made[arg.index] for arg in operands(node)]
+                made[node.index] = node if node.stage < first_stage else self._like(node, args)
+        return [made[output.index] for output in outputs]
+
+    def _like(self, node: N, args: Sequence[N]) -> N:
+        if node.op in _SIMPLIFIED:
+            return cast(N, getattr(self, node.op)(*args))
+        if node.op in FUNCTIONS:
+            return self.apply(node.op, *args)
+        return self._node(node.op, tuple(args), node.value, 0 if args else node.stage)
 
     def follow(self, held: N, step: N) -> N:
         """A node with the value of `held` and the derivatives of `step`.
@@ -211,3 +298,12 @@ def evaluation_order(outputs: Iterable[N], operands: Callable[[N], Sequence[N]])
             stack.append((node, True))
             stack.extend([(operand, False) for operand in reversed(operands(node))])
     return order
+
+
+def digest(outputs: Sequence[Operation]) -> str:
+    """A hash of what the nodes compute, the same in any process and whatever else was traced."""
+    order = evaluation_order(outputs, lambda node: node.args)
+    places = {node.index: place for place, node in enumerate(order)}
+    steps = [(node.op, node.value, [places[arg.index] for arg in node.args]) for node in order]
+    text = repr((steps, [places[output.index] for output in outputs]))
+    return hashlib.sha256(text.encode()).hexdigest()

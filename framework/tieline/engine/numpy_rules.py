@@ -8,9 +8,7 @@ import numpy as np
 
 from tieline.engine.graph import Expressions
 
-NO_SOLVERS = (
-    "Write the solution in closed form, or as a fixed number of Newton steps in a `for` loop."
-)
+NO_SOLVERS = "Write the solution in closed form, or find it with tl.solve(residuals, guess)."
 USE_WHERE = "Write it with tl.where(condition, a, b)."
 
 

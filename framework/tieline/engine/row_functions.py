@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tieline.engine.codegen import Kernel, compile_kernel
+from tieline.engine.stack import with_room
 from tieline.engine.symbols import Node
 
 _LOOP = """
@@ -44,5 +45,5 @@ class RowFunction:
         if rows.shape[-1] != self.inputs:
             raise ValueError(f"Expected rows of {self.inputs} numbers, not {rows.shape[-1]}.")
         out = np.empty((*rows.shape[:-1], self.outputs))
-        self._run(rows.ctypes.data, out.ctypes.data, rows.size // self.inputs)
+        with_room(self._run, rows.ctypes.data, out.ctypes.data, rows.size // self.inputs)
         return out

@@ -22,8 +22,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tieline.engine.codegen import Kernel, MachineCode, compile_kernel, needed_nodes
+from tieline.common.interrupts import uninterrupted
+from tieline.engine.codegen import Kernel, MachineCode, compile_kernel, is_block, needed_nodes
 from tieline.engine.derivatives import Forward, derivative, gradient
+from tieline.engine.graph import digest
 from tieline.engine.symbols import Graph, Node
 
 # A handle is this header, then the values of the parameters.
@@ -63,11 +65,19 @@ class Kernels:
         self.header[[COMPONENTS, PARAMETERS]] = len(variables.x), len(variables.parameters)
         self._code: list[MachineCode] = []
         self._kept: dict[int, int] = {}
+        self._size = variables.size
         self._lock = threading.RLock()
+
+    @functools.cached_property
+    def digest(self) -> str:
+        """A hash of what the model computes from its numbers, the same in any process."""
+        return digest([self._energy, self._covolume, *self.observed.values()])
 
     def require(self, optional: Sequence[int]) -> None:
         """Compile the isothermal kernels, and those asked for of THERMAL and TANGENT."""
-        with self._lock:
+        if self.header[WORKSPACE] and all(self.header[name] for name in optional):
+            return
+        with self._lock, uninterrupted():
             if not self.header[WORKSPACE]:
                 self._compile_isothermal()
             for name in optional:
@@ -171,7 +181,7 @@ class Kernels:
         self._compile(COMPOSITION, Kernel(covolume, known_at_temperature, keeps))
         for name, nodes in outputs.items():
             self._compile(name, Kernel(nodes, self._kept))
-        self.header[WORKSPACE] = variables.size + len(self._kept)
+        self.header[WORKSPACE] = self._size
 
     def _keep(
         self, needs: Sequence[Node], users: Sequence[Node], stage: int
@@ -184,7 +194,8 @@ class Kernels:
         }
         read = [n for n in needed_nodes(users, self._kept | computed) if n.index in computed]
         for node in read:
-            self._kept[node.index] = self._variables.size + len(self._kept)
+            self._kept[node.index] = self._size
+            self._size += node.value.size if is_block(node) else 1
         return [(node, self._kept[node.index]) for node in read]
 
     def _thermal(self) -> list[Node]:

@@ -1,5 +1,6 @@
 """Runs a model's methods on symbols, and makes what they compute into compiled functions."""
 
+import collections
 import weakref
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,10 +15,10 @@ from tieline.engine.symbols import Graph, Node, traced
 from tieline.engine.tracing import TraceError, trace
 from tieline.kernels.derivation import Kernels, Variables
 
-# Parts given as instances can change between models, so they are traced anew; equal traces
-# then share their kernels.
+_KEPT_KERNELS = 128
+# Parts that can change between models are traced anew; equal traces then share their kernels.
 _kernels_by_trace: "weakref.WeakValueDictionary[Any, Kernels]" = weakref.WeakValueDictionary()
-_recent_kernels: list[Kernels] = []
+_recent_kernels: collections.deque[Kernels] = collections.deque(maxlen=_KEPT_KERNELS)
 
 
 @attrs.frozen
@@ -36,13 +37,14 @@ class Recorder:
     def kernels(self, covolume: Callable[..., Any], energy: Callable[..., Any]) -> Kernels:
         """The kernels of `covolume(T, x, p)` and `energy(T, v, x, p)`."""
         variables = Variables(self.n, self.count)
-        graph, v = variables.graph, 1 / variables.rho
+        v = 1 / variables.rho
         inputs = variables.T, variables.x, variables.parameters
         b = self._record("covolume", covolume, *inputs)
         a = self._record("residual_helmholtz", lambda T, x, p: energy(T, v, x, p), *inputs)
-        key = (self.n, graph.fingerprint(), a.index, b.index, *graph.observed)
-        kernels = _kernels_by_trace.setdefault(key, Kernels(variables, a, b))
-        _recent_kernels[:] = [*_recent_kernels[-8:], kernels]
+        kernels = Kernels(variables, a, b)
+        key = (self.n, self.count, kernels.digest, *kernels.observed)
+        kernels = _kernels_by_trace.setdefault(key, kernels)
+        _recent_kernels.append(kernels)
         return kernels
 
     def ln_gamma(self, excess_gibbs: Callable[..., Any]) -> RowFunction:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from tieline.engine.graph import Routine
 from tieline.engine.symbols import graph_of, traced
 
 
@@ -20,7 +21,8 @@ def site_fractions(K: Any) -> Any:
     if graph is None:
         return mass_action.solve(np.asarray(K, dtype=float))
     inputs = [graph.lift(entry) for entry in np.ravel(K)]
-    held = graph.call(mass_action.address(), inputs, size + size**2)
+    routine = Routine("mass action", size + size**2, mass_action.address)
+    held = graph.items(graph.block("call", routine, inputs), routine.size)
     X, response = _array(held[:size]), _array(held[size:]).reshape(size, size)
     newton_step = response @ (K @ X)
     return _array(
