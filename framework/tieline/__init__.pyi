@@ -33,6 +33,8 @@ from .datasets.bundled import load_datasets as load_datasets
 from .datasets.constants_file import read_components as read_components
 from .datasets.dataset import Dataset as Dataset
 from .datasets.findings import Reading as Reading
+from .datasets.kinds import Property as Property
+from .datasets.kinds import PropertyState as PropertyState
 from .datasets.measurements import Measurements as Measurements
 from .datasets.pure.property_tables import read_pure_data as read_pure_data
 from .datasets.pure.pure_data import PureData as PureData
@@ -52,6 +54,8 @@ from .equilibrium.diagrams.pxy_and_txy import PhaseDiagram as PhaseDiagram
 from .equilibrium.diagrams.pxy_and_txy import pxy as pxy
 from .equilibrium.diagrams.pxy_and_txy import txy as txy
 from .equilibrium.diagrams.three_phase_lines import three_phase as three_phase
+from .equilibrium.flashes.excess_properties import Excess as Excess
+from .equilibrium.flashes.excess_properties import excess as excess
 from .equilibrium.flashes.isothermal import Stability as Stability
 from .equilibrium.flashes.isothermal import stability as stability
 from .equilibrium.flashes.results import Flash as Flash
@@ -91,6 +95,9 @@ from .regression.mixtures.bootstrap import bootstrap as bootstrap
 from .regression.mixtures.fit_result import FitResult as FitResult
 from .regression.mixtures.fitting import fit as fit
 from .regression.mixtures.metrics import Calculated as Calculated
+from .regression.mixtures.metrics import Predicted as Predicted
+from .regression.mixtures.sub_models import combine as combine
+from .regression.mixtures.subset_result import SubsetResult as SubsetResult
 from .regression.pure.fit_pure import fit_pure as fit_pure
 from .regression.pure.pure_fit import PureFit as PureFit
 from .reports.html.paper_report import write_reproduction as write_reproduction

@@ -38,7 +38,8 @@ def test_every_objective_recovers_parameters(name):
 def test_the_combinations_are_those_of_the_catalogue():
     assert len(set(SPECS)) == len(SPECS)
     assert {"pr+ws+nrtl+soave", "translated+cpa+mhv2+uniquac+cr1", "vdw+quadratic"} <= set(SPECS)
-    model_parts = set(registry().names()) - set(registry().names(tl.ObjectiveFunction))
+    beside = (tl.ObjectiveFunction, tl.Property, tl.IdealGas, tl.Solid)
+    model_parts = set(registry().names()).difference(*map(registry().names, beside))
     assert {name for spec in COVERING for name in spec.split("+")} == model_parts
 
 

@@ -2,6 +2,7 @@
 
 import abc
 import inspect
+import math
 from typing import Any, ClassVar, Literal, TypeAlias, get_args
 
 import attrs
@@ -12,28 +13,36 @@ from tieline.core.part_rules import checked_part
 from tieline.core.registry import registry
 from tieline.parameters.declaration import Real
 
-Calculation: TypeAlias = Literal["saturation", "fugacity", "tie line", "nearest"]
+VaporLiquid: TypeAlias = Literal["saturation", "fugacity", "tie line", "nearest"]
+Landmark: TypeAlias = Literal["three phases", "critical point", "critical point at T", "azeotrope"]
+Calculation: TypeAlias = Literal[VaporLiquid, Landmark, "two liquids", "solubility", "property"]
 
 
 @attrs.frozen
 class Point:
-    """One equilibrium, as an objective function sees it. `x`, `y` and `K` are vectors."""
+    """One point, as an objective function sees it. `x`, `y`, `K` and `x_second` are vectors."""
 
     T: Real
     P: Real
     x: Real
     y: Real
     K: Real
+    x_second: Real = attrs.field(default=math.nan, kw_only=True)
+    value: Real = attrs.field(default=math.nan, kw_only=True)
 
 
 @attrs.frozen
 class Measurement(Point):
-    """A measured `Point` with its standard uncertainties. What is not known is NaN."""
+    """A measured `Point` with its standard uncertainties, of which a composition's is that of
+    its first component. What is not known is NaN.
+    """
 
     u_T: Real
     u_P: Real
     u_x: Real
     u_y: Real
+    u_x_second: Real = attrs.field(default=math.nan, kw_only=True)
+    u_value: Real = attrs.field(default=math.nan, kw_only=True)
 
 
 class ObjectiveFunction(Part):
@@ -48,6 +57,7 @@ class ObjectiveFunction(Part):
             `"fugacity"`: only K, as the ratio of fugacity coefficients at the measured state.
             `"tie line"`: the two phases at the measured T and P.
             `"nearest"`: the equilibrium, at any T and x, with the least sum of squares.
+            Those are for vapour-liquid points; each of the others is for the kind that it names.
         needs_every_residual: Whether data on which one residual is never defined is an error.
     """
 

@@ -1,10 +1,17 @@
-"""The kinds of measurement, and what a point of each holds."""
+"""The kinds of measurement: what a point of each holds, and how a plugin adds one."""
 
+import abc
 from collections.abc import Mapping
+from typing import ClassVar, Literal, TypeAlias, get_args
 
 import attrs
 
-from tieline.common.errors import InputError, suggest
+from tieline.common.errors import InputError, PluginError, suggest
+from tieline.core.interfaces import Part
+from tieline.core.objective import Measurement, Point
+from tieline.core.part_rules import checked_part
+from tieline.core.registry import registry
+from tieline.parameters.declaration import Real
 
 
 @attrs.frozen
@@ -75,13 +82,135 @@ KINDS = {kind.name: kind for kind in _BUILT_IN}
 """The kinds that need no plugin."""
 
 
+_Root: TypeAlias = Literal["nearest", "liquid", "vapor", "stable", "split"]
+
+
+@attrs.frozen
+class PropertyState:
+    """One phase, as a `Property` sees it, in SI units and per mole.
+
+    Residual properties are relative to the ideal gas at the same T and P. A molar mass or an ideal
+    gas is looked up only if the property depends on it.
+
+    Attributes:
+        x: The composition, a vector like `ln_phi`.
+        M: The molar mass in kg/mol.
+        dP_dv: At constant T.
+        dP_dT: At constant v.
+        pure: The pure components at the same T and P, with a vector for each number. They are
+            liquids if the property's `phase` is "liquid", and otherwise in their stable states.
+    """
+
+    T: Real
+    P: Real
+    x: Real
+    M: Real
+    v: Real
+    Z: Real
+    ln_phi: Real
+    dP_dv: Real
+    dP_dT: Real
+    h_res: Real
+    s_res: Real
+    cv_res: Real
+    cp_res: Real
+    cv: Real
+    cp: Real
+    pure: Real = None
+
+
+class Property(Part):
+    """A kind of `Measurements` whose value follows from one state, with its objective.
+
+    Both methods are traced, like a model, so a fit of the kind has exact derivatives.
+
+    Attributes:
+        symbol: The value's symbol in a header or on an axis.
+        unit: Its SI unit; "" for a pure number.
+        positive: Whether it is always above zero, so that its deviations are relative ones.
+        per_component: Whether `value` returns a vector, of which a point's `solute` picks one.
+        needs_volume: Whether it has no meaning in a gamma-phi model, whose liquids have none.
+        phase: The state at a point's T, P and x.
+            `"nearest"`: the volume root whose value is nearer to the measured one.
+            `"liquid"`, `"vapor"`, `"stable"`: that root. A point without such a liquid fails.
+            `"split"`: each stable phase; the value is their mean by amount.
+    """
+
+    kind = "property"
+    symbol: ClassVar[str]
+    unit: ClassVar[str] = ""
+    positive: ClassVar[bool] = True
+    per_component: ClassVar[bool] = False
+    needs_volume: ClassVar[bool] = True
+    phase: ClassVar[_Root] = "nearest"
+
+    @abc.abstractmethod
+    def value(self, state: PropertyState) -> Real:
+        """The property of a state."""
+
+    def residuals(self, measured: Measurement, calculated: Point) -> Real:
+        """By default the relative deviation. A residual of 0.01 weighs like 1% in a pressure."""
+        return calculated.value / measured.value - 1
+
+
+_adopted: dict[str, type[Property]] = {}
+
+
+def _adopt(part: type[Property]) -> str:
+    """Know a class that is not installed for the rest of this process. Returns its name."""
+    _adopted[_checked(part).name] = part
+    return part.name
+
+
+def _known_properties() -> dict[str, type[Property]]:
+    """The installed and the adopted ones, by name."""
+    parts = (entry.part for entry in registry().parts.values())
+    return {part.name: part for part in parts if issubclass(part, Property)} | _adopted
+
+
+def property_named(name: str) -> type[Property]:
+    """The class that calculates a kind."""
+    if name in _adopted:
+        return _adopted[name]
+    installed = registry()
+    return _checked(installed.part(name, installed.names(Property), "property"))
+
+
+def _checked(part: type[Part]) -> type[Property]:
+    checked_part(part)
+    assert issubclass(part, Property)
+    if part.phase not in get_args(_Root):
+        hint = suggest(part.phase, get_args(_Root))
+        raise PluginError(f"{part.name!r} asks for the phase {part.phase!r}. {hint}")
+    if not (isinstance(part.symbol, str) and part.symbol):
+        raise PluginError(f"{part.__name__}.symbol must be a word, such as 'rho'.")
+    if part.parameters:
+        raise PluginError(f"A property has no parameters, and {part.name!r} declares some.")
+    return part
+
+
 def known_kinds() -> Mapping[str, Kind]:
-    """Every kind by its name."""
-    return KINDS
+    """Every kind by its name: those above, and one for each further `Property`."""
+    added = {
+        name: Kind(
+            name,
+            name.replace("_", " "),
+            part.symbol,
+            part.unit,
+            positive=part.positive,
+            has_solute=part.per_component,
+        )
+        for name, part in _known_properties().items()
+    }
+    return added | KINDS
 
 
-def kind_named(name: str) -> Kind:
-    """The kind of that name, or an error with the nearest names."""
+def kind_named(name: str | type[Property]) -> Kind:
+    """The kind of that name, or an error with the nearest names. A class brings its own."""
+    if isinstance(name, type) and issubclass(name, Property):
+        if name.name in KINDS:
+            raise InputError(f"There is a kind {name.name!r} already. Give yours another name.")
+        name = _adopt(name)
     if isinstance(name, str) and (kind := KINDS.get(name) or known_kinds().get(name)):
         return kind
     choices = suggest(str(name), list(known_kinds()), limit=20)

@@ -12,7 +12,7 @@ from tieline.compounds.component import Component
 from tieline.datasets import arrays, grouping
 from tieline.datasets.dataset import DENSITIES, Dataset
 from tieline.datasets.grouping import Floats, Indices
-from tieline.datasets.kinds import Kind, kind_named
+from tieline.datasets.kinds import Kind, Property, kind_named
 
 FRACTIONS = ("x", "y", "x_second")
 MEASURED = ("T", "P", *FRACTIONS, "value")
@@ -33,7 +33,8 @@ class Measurements:
         components: The compounds, given as names or as `Component`s.
         kind: "vle", "lle", "vlle", "critical", "azeotrope", "excess_enthalpy",
             "excess_heat_capacity", "excess_volume", "density", "speed_of_sound",
-            "activity_coefficient", "solid_solubility", or one that a plugin adds.
+            "activity_coefficient", "solid_solubility", or one that a plugin adds. The class of
+            a `Property` that is not installed may stand for its name.
         T: Temperature in K.
         P: Pressure in Pa.
         x: The liquid, or the whole mixture if the kind tells no phases apart.
@@ -77,7 +78,7 @@ class Measurements:
     def __init__(
         self,
         components: Sequence[str | Component],
-        kind: str,
+        kind: str | type[Property],
         T: ArrayLike,
         P: ArrayLike,
         x: ArrayLike | None = None,
@@ -114,7 +115,7 @@ class Measurements:
         count = len(numbers["T"])
         self.__attrs_init__(
             mixture,
-            kind,
+            described.name,
             **numbers,
             solute=_solutes(solute, mixture, described, count),
             source=arrays.labels(source, count, "sources"),

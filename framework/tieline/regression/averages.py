@@ -12,6 +12,6 @@ def average(metric: str, deviations: Array) -> float:
     defined = deviations[~np.isnan(deviations)]
     if not defined.size:
         return math.nan
-    if metric == "rmsd_p":
+    if "rmsd" in metric:
         return math.hypot(*defined.tolist()) / math.sqrt(defined.size)
     return float(abs(defined).sum()) / defined.size

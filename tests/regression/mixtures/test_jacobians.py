@@ -5,17 +5,18 @@ import pytest
 
 import tieline as tl
 from tests.regression.synthetic import WONG_SANDLER, made_by, pr, ws
+from tieline.regression.mixtures.input_checks import portions_of
 from tieline.regression.mixtures.losses import ROBUST_LOSSES
 from tieline.regression.mixtures.problem import Problem
-from tieline.regression.mixtures.residuals import measured_table, residuals_of
 from tieline.regression.mixtures.variables import choose_variables
 
 
 def check_jacobian(model, data, objective, vary, loss=None, step=1e-6, rtol=1e-5):
-    variables = choose_variables(model, data, vary, (), None, None)
+    portions = portions_of(model, data)
+    variables = choose_variables(model, portions, vary, (), None, None)
     with np.errstate(all="ignore"):
-        weights = np.linspace(0.5, 2, len(data))
-        problem = Problem(variables, residuals_of(objective), measured_table(data), weights)
+        weights = np.linspace(0.5, 2, sum(len(portion.points) for portion in portions))
+        problem = Problem(variables, portions, objective, weights)
         problem.loss = loss
 
         def system(values):

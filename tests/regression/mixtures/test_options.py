@@ -184,7 +184,7 @@ def test_model_and_data_must_be_of_one_mixture(data):
         (pr(), data.swapped(), "same order"),
         (pr(), [data, data.swapped()], "same order"),
         (pr(), pentanol(), "same compounds"),
-        (tl.Model([CO2], "pr"), data, "binary"),
+        (tl.Model([CO2], "pr"), data, "must be one of the model.s"),
         ("pr", data, "Expected a tl.Model"),
         (pr(), "points.csv", "Expected a tl.Dataset"),
     ):

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from tieline.common.errors import InputError, NotConverged
+from tieline.datasets.grouping import Indices
 from tieline.engine.memory import Array
 from tieline.regression.mixtures.fit_result import FitResult, check_result, t_factor
 from tieline.regression.mixtures.fitting import fit
@@ -50,7 +51,8 @@ class Bootstrap:
 def bootstrap(result: FitResult, *, samples: int = 200, seed: int = 0) -> Bootstrap:
     """Repeat a fit on its solved points, drawn with replacement, from the fitted values.
 
-    Unlike the standard errors, it assumes neither a linear model nor equal scatter.
+    Unlike the standard errors, it assumes neither a linear model nor equal scatter. Each kind and
+    mixture keeps its number of points.
     """
     check_result(result)
     check_bootstrap(samples, seed)
@@ -63,8 +65,9 @@ def bootstrap(result: FitResult, *, samples: int = 200, seed: int = 0) -> Bootst
             f"this fit has {size} and {len(pool)}."
         )
     generator, found = np.random.default_rng(seed), []
+    pools = [np.flatnonzero(np.isin(subset.points, pool)) for subset in result.subsets]
     for draw in range(_DRAWS_PER_SAMPLE * samples):
-        values = _refit(result, generator.choice(pool, len(pool)).tolist())
+        values = _refit(result, [generator.choice(own, len(own)) for own in pools])
         found += [values] if values else []
         if len(found) == samples:
             columns = dict(zip(result.varied, np.array(found).T, strict=True))
@@ -84,18 +87,23 @@ def check_bootstrap(samples: int, seed: int) -> None:
             )
 
 
-def _refit(result: FitResult, points: list[int]) -> list[float] | None:
+def _refit(result: FitResult, draws: list[Indices]) -> list[float] | None:
+    """`draws` has the points that are drawn from each subset."""
     settings = result.settings
+    drawn = [(own, draw) for own, draw in zip(result.subsets, draws, strict=True) if len(draw)]
+    points = np.concatenate([subset.points[draw] for subset, draw in drawn])
+    several = isinstance(result.data, tuple)
     try:
         again = fit(
             result.model,
-            result.data[points],
+            [subset.data[draw] for subset, draw in drawn] if several else result.data[points],
             settings.objective,
             result.varied,
             starts=None if result.restraints else 1,  # the draws are held as the fit was
             method=settings.method,
             bounds=settings.bounds,
             weights=None if settings.weights is None else settings.weights[points],
+            kind_weights=settings.kind_weights,
             loss=settings.loss,
             loss_scale=settings.loss_scale,
             diagnose=False,

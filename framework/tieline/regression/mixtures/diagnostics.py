@@ -1,20 +1,30 @@
 """The warnings that go with a fit, and the reasons why points failed."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from tieline.core.model import Model, structure
+from tieline.datasets import grouping
 from tieline.datasets.dataset import Dataset
+from tieline.datasets.kinds import kind_named
 from tieline.engine.memory import Array
-from tieline.equilibrium import outcomes
+from tieline.equilibrium.outcomes import SOLVED
 from tieline.parameters.numbering import Entry
 from tieline.regression.covariance import Spread
+from tieline.regression.mixtures.calculations.comparisons import (
+    DEFAULT_OBJECTIVE,
+    objectives_by_kind,
+)
+from tieline.regression.mixtures.calculations.point_table import Mask, Points
+from tieline.regression.mixtures.fit_result import Settings
+from tieline.regression.mixtures.metrics import isobaric_points
 from tieline.regression.mixtures.problem import Problem
-from tieline.regression.mixtures.residuals import Mask, is_pure
 from tieline.regression.mixtures.searching.multistart import Optimum
-from tieline.regression.mixtures.solvers.rows import OUTCOME, P
+from tieline.regression.mixtures.solvers.rows import P, X
+from tieline.regression.mixtures.subset_result import SubsetResult
+from tieline.regression.mixtures.subsets import Subset
 from tieline.regression.mixtures.variables import Variables
 
 _INSEPARABLE = 0.999
@@ -22,106 +32,118 @@ _POOR_DEW_PRESSURE = 0.1
 _LISTED = 6
 
 
-def failure_reasons(
-    problem: Problem, data: Dataset, saturation: Array, solved: Mask
-) -> dict[int, str]:
-    """For each point without a saturation point, or that the objective could not `solve`, why."""
-    unsaturated = saturation[:, OUTCOME] != outcomes.SOLVED
-    reasons = {}
-    for point in np.flatnonzero(unsaturated | (problem.counted & ~solved)).tolist():
-        if unsaturated[point]:
-            kind = "dew" if np.isnan(data.x1[point]) else "bubble"
-            pure = bool(is_pure(saturation)[point])
-            reasons[point] = _no_saturation(kind, int(saturation[point, OUTCOME]), pure)
-        elif problem.calculation.table[point, OUTCOME] == outcomes.SOLVED:
-            reasons[point] = "the objective is not finite there"
-        else:
-            reasons[point] = {
-                "tie line": "the model has no two phases at this T and P",
-                "fugacity": "the model has no valid volume for a measured phase",
-            }.get(problem.function.objective.calculation, "no equilibrium was found near it")
-    return reasons
-
-
-def _no_saturation(kind: str, outcome: int, pure: bool) -> str:
-    if outcome == outcomes.INVALID_MODEL:
-        return f"no {kind} point: the model has no valid volume there"
-    if outcome != outcomes.NO_SOLUTION:
-        return f"the {kind} point did not converge"
-    if pure:
-        return "no saturation: the pure component is above the model's critical temperature"
-    return f"no {kind} point: the composition is beyond the model's two-phase region"
-
-
-def _points(data: Dataset, chosen: Mask) -> str:
+def _points(data: Points, chosen: Mask) -> str:
     """Such as "2 of 10 points (x1 = 0.85, 0.89)"."""
-    name, values = ("y1", data.y1) if np.isnan(data.x1[chosen]).any() else ("x1", data.x1)
+    name, values = ("y1", data.y[:, 0]) if np.isnan(data.x[chosen]).any() else ("x1", data.x[:, 0])
+    if not (isinstance(data, Dataset) or data.kind == "vle" or grouping.is_isothermal(data.T)):
+        name, values = "T/K", data.T
     listed = [f"{value:.4g}" for value in values[chosen][:_LISTED]]
     more = ", ..." * bool(chosen.sum() > _LISTED)
     where = "" if "nan" in listed else f" ({name} = {', '.join(listed)}{more})"
     return f"{chosen.sum()} of {len(data)} points{where}"
 
 
+def about_objectives(problem: Problem, settings: Settings) -> Iterator[str]:
+    """An objective that applies to nothing, or that drowns the other kinds."""
+    given, kinds = settings.objective, [subset.kind for subset in problem.subsets]
+    if not (
+        given is None
+        or isinstance(given, Mapping)
+        or getattr(given, "label", given) == DEFAULT_OBJECTIVE
+        or objectives_by_kind(given, kinds)
+    ):
+        yield (
+            f"The objective {getattr(given, 'label', given)} is for another kind of measurement, "
+            "so these points were fitted by their kinds' own."
+        )
+    nearest = [subset.asks_for == "nearest" for subset in problem.subsets]
+    if any(nearest) and not all(nearest) and not settings.kind_weights and settings.weights is None:
+        yield (
+            "The vapour-liquid residuals are in units of their uncertainties, and so far outweigh "
+            "those of the other kinds. Set kind_weights."
+        )
+
+
 def about_points(
-    problem: Problem, data: Dataset, failures: dict[int, str], unsaturated: Mask, splits: Mask
+    problem: Problem, subset: Subset, result: SubsetResult, held: Mask
 ) -> Iterator[str]:
-    """Points that failed, that the objective leaves out, or whose liquid the model splits."""
-    label = problem.function.label
-    for reason in dict.fromkeys(failures.values()):
-        chosen = np.array([failures.get(point) == reason for point in range(len(data))])
+    """Points that failed, that the objective leaves out, that are metastable or only just solve."""
+    title = f"{kind_named(subset.kind).title} of {subset.data.system}"
+    heading = f"{title[0].upper()}{title[1:]}: " if len(problem.subsets) > 1 else ""
+    for text in (
+        *_about_losses(problem, subset, result),
+        *_about_doubts(problem, subset, result, held),
+    ):
+        yield heading + text
+
+
+def _about_losses(problem: Problem, subset: Subset, result: SubsetResult) -> Iterator[str]:
+    data, label, defined = subset.data, subset.residuals.label, subset.defined
+    for reason in dict.fromkeys(result.failures.values()):
+        chosen = np.array([result.failures.get(point) == reason for point in range(len(data))])
         yield f"{_points(data, chosen)} failed: {reason}."
-    if problem.function.objective.calculation == "fugacity" and problem.variables.names:
-        chosen = unsaturated & ~is_pure(problem.calculation.table)
+    if subset.asks_for == "fugacity" and problem.variables.names:
+        chosen = (subset.usual.table.outcomes != SOLVED) & ~subset.table.pure
         if chosen.any():
             yield (
                 f"The optimum of {label} has no bubble point at {_points(data, chosen)}: {label} "
                 "never solves for one. Refit from here with an objective that does."
             )
-    if not problem.defined.all():
-        some, usual = (np.asarray(problem.defined.any(axis=axis)) for axis in (1, 0))
+    if not defined.all():
+        some, usual = (np.asarray(defined.any(axis=axis)) for axis in (1, 0))
         if not some.all():
             yield (
                 f"{label} leaves out {_points(data, ~some)}, which are pure or lack a "
                 "composition that it needs. The metrics include them."
             )
-        if problem.function.objective.needs_every_residual:
+        if subset.residuals.objective.needs_every_residual:
             usual[:] = True
-        if (partly := some & ~problem.defined[:, usual].all(axis=1)).any():
+        # Other kinds are often measured one phase at a time, and that is no news.
+        if subset.kind == "vle" and (partly := some & ~defined[:, usual].all(axis=1)).any():
             yield (
                 f"{label} has only some of its residuals at {_points(data, partly)}, where a "
                 "mole fraction is zero or was not measured."
             )
-    if problem.function.objective.calculation == "saturation" and np.isnan(data.x1).any():
-        yield from _about_dew_points(problem, data)
-    if splits.any():
+    if subset.kind == "vle" and "delta_t" in result.deviations:
+        chosen = isobaric_points(data) & np.isnan(result.deviations["delta_t"])
+        if chosen.any():
+            yield f"delta_t leaves out {_points(data, chosen)}, which do not boil at their P."
+
+
+def _about_doubts(
+    problem: Problem, subset: Subset, result: SubsetResult, held: Mask
+) -> Iterator[str]:
+    data = subset.data
+    yield from subset.doubts
+    if subset.asks_for == "saturation" and subset.table.lacks(X).any():
+        yield from _about_dew_points(subset, problem.mixtures[subset.points])
+    if result.unstable.any() and subset.kind == "vle":
         yield (
-            f"The model splits the measured liquid into two liquids at {_points(data, splits)}: "
-            "its bubble points there are metastable."
+            "The model splits the measured liquid into two liquids at "
+            f"{_points(data, result.unstable)}: its bubble points there are metastable."
         )
-
-
-def _about_dew_points(problem: Problem, data: Dataset) -> Iterator[str]:
-    label = problem.function.label
-    mixed = problem.counted & ~is_pure(problem.calculation.table)
-    vapors, liquids = mixed & np.isnan(data.x1), mixed & ~np.isnan(data.x1)
-    misses = abs(problem.calculation.table[vapors, P] / data.P[vapors] - 1)
-    if vapors.any() and (liquids.any() or (misses > _POOR_DEW_PRESSURE).any()):
+    elif result.unstable.any():
         yield (
-            f"{label} compares the dew points at {_points(data, vapors)}, which have no x1. "
-            "A small error in y1 moves a dew pressure far, and so may govern the fit: "
-            "consider an objective in composition, or lower weights."
+            f"The model's {kind_named(subset.kind).title} is metastable at "
+            f"{_points(data, result.unstable)}: it has a further phase there."
         )
-
-
-def about_search(data: Dataset, optimum: Optimum, solved: Mask) -> Iterator[str]:
-    """An optimum that is not a plain minimum."""
-    if not optimum.converged:
-        yield "The optimiser ran out of evaluations before it met its tolerance."
-    if (held := solved & optimum.held).any():
+    if held.any():
         yield (
             f"The fit is held where {_points(data, held)} only just have a solution, at the edge "
             "of the model's two-phase region. The others would fit better without them, and the "
             "standard errors do not allow for that."
+        )
+
+
+def _about_dew_points(subset: Subset, mixed: Mask) -> Iterator[str]:
+    data, no_x = subset.data, subset.table.lacks(X)
+    vapors, liquids = mixed & no_x, mixed & ~no_x
+    misses = abs(subset.calculation.table.calculated[vapors, P] / data.P[vapors] - 1)
+    if vapors.any() and (liquids.any() or (misses > _POOR_DEW_PRESSURE).any()):
+        yield (
+            f"{subset.residuals.label} compares the dew points at {_points(data, vapors)}, which "
+            "have no x1. A small error in y1 moves a dew pressure far, and so may govern the fit: "
+            "consider an objective in composition, or lower weights."
         )
 
 
@@ -192,20 +214,20 @@ def about_unusual(problem: Problem, optimum: Optimum, value: float) -> Iterator[
     if optimum.usual is not None:
         pairs = zip(variables.names, optimum.usual.values, strict=True)
         advice = (
-            f"The best optimum with usual values has {problem.function.label} = "
+            f"The best optimum with usual values has {problem.label} = "
             f"{problem.value_of(optimum.usual.cost):.3g} against {value:.3g}; one start from "
             f"{','.join(f'{name}={number:.4g}' for name, number in pairs)} gives it."
         )
     yield f"Far outside the usual range, and may extrapolate badly: {', '.join(listed)}. {advice}"
 
 
-def about_model(model: Model, data: Dataset) -> Iterator[str]:
+def about_model(model: Model, temperatures: tuple[float, float]) -> Iterator[str]:
     """Parameters that leave the range in which they have a physical meaning."""
     for entry in structure(model).numbering.entries:
         limits = entry.parameter.physical
         if limits is None or entry.term:
             continue
-        for T in dict.fromkeys((float(data.T.min()), float(data.T.max()))):
+        for T in dict.fromkeys(temperatures):
             value = _value_at(model, entry, T)
             if value < limits[0] or value > limits[1]:
                 owner = next(

@@ -11,23 +11,26 @@ import numpy as np
 from tieline.common.errors import InputError
 from tieline.common.json_values import json_values
 from tieline.core.model import Model
-from tieline.core.objective import ObjectiveFunction
-from tieline.datasets.dataset import Dataset
+from tieline.datasets import grouping
 from tieline.engine.memory import Array
+from tieline.regression.mixtures.calculations.comparisons import Objectives
+from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.losses import LINEAR
-from tieline.regression.mixtures.metrics import Calculated
+from tieline.regression.mixtures.metrics import metric_unit
+from tieline.regression.mixtures.subset_result import SubsetResult
 
 
 @attrs.frozen(eq=False)
 class Settings:
     """What a fit was asked for, so that it can be repeated on other points."""
 
-    objective: str | ObjectiveFunction
+    objective: Objectives
     method: str
     bounds: dict[str, tuple[float, float]]
     weights: Array | None
     loss: str
     loss_scale: float | None
+    kind_weights: dict[str, float] = attrs.field(factory=dict)
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -36,24 +39,27 @@ class FitResult:
 
     Attributes:
         model: The model with the fitted values.
-        data: The points.
-        objective: The objective's name, with its options.
+        data: The points: a `Dataset` if they are a binary's vapour-liquid ones, `Measurements` if
+            they are of another one kind and mixture, and otherwise the tuple of what was given.
+        subsets: The result for each kind and mixture.
+        objective: The objective's name, with its options; those of several kinds are joined by +.
         parameters: The values that were varied, by name. `model.parameters` has the others too.
         objective_value: After weights and loss, with a charge for each point that it lost.
         metrics: `aad_p`, `rmsd_p`, `aad_x` and `aad_y` in percent, and `delta_y`; each over the
-            points that solve, and NaN where the data has nothing to compare.
-        failures: For each failed point's index, the reason. A point fails if the model has no
-            bubble point there (without x, no dew point), or the objective cannot be calculated.
+            points that solve, and NaN where the data has nothing to compare. Isobars add `delta_t`
+            in K, and every other kind its own, such as `lle_delta_x`.
+        failures: For each failed point's index, the reason. A point fails if the model lacks what
+            was measured there, such as a bubble point, or the objective cannot be calculated.
         missing_tie_lines: How many mixtures have no two phases at their T and P, so that `aad_x`
             and `aad_y` leave them out.
         warnings: What to know before using the result.
         restraints: What holds the values away from the least sum of squares, `"stability"` or
             `"prior"`, each with a sentence that says how. The intervals allow for it.
-        calculated: What the model gives at each point.
         residuals: The objective's own, one row a point; NaN where undefined or failed.
         covariance: In the order of `varied`, scaled by the scatter of the residuals.
         correlations: In the same order.
-        degrees_of_freedom: Those of the Student's t in `intervals`.
+        degrees_of_freedom: Those of the Student's t in `intervals`, unless there are `freedoms`.
+        freedoms: With other points than a binary's vapour-liquid ones, those of each value.
         residual_count: The independent residuals at the solved points.
         evaluations: How often all the points were calculated, over all starts.
         iterations: The optimiser's steps, over the starts that it followed to their end.
@@ -62,7 +68,8 @@ class FitResult:
     """
 
     model: Model
-    data: Dataset
+    data: Any
+    subsets: tuple[SubsetResult, ...]
     objective: str
     parameters: dict[str, float]
     objective_value: float
@@ -71,16 +78,25 @@ class FitResult:
     missing_tie_lines: int
     warnings: tuple[str, ...]
     restraints: dict[str, str]
-    calculated: Calculated
     residuals: Array
     covariance: Array
     correlations: Array
     degrees_of_freedom: int
+    freedoms: Array | None
     residual_count: int
     evaluations: int
     iterations: int
     converged: bool
     settings: Settings
+
+    @property
+    def calculated(self) -> Any:
+        """What the model gives at each point, if they are all of one kind and mixture."""
+        if len(self.subsets) > 1:
+            raise InputError(
+                "This fit has several kinds or mixtures. Each of result.subsets has `calculated`."
+            )
+        return self.subsets[0].calculated
 
     @property
     def varied(self) -> tuple[str, ...]:
@@ -122,10 +138,17 @@ class FitResult:
 
     def intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
         """Confidence intervals from the standard errors and Student's t."""
-        t, errors = t_factor(level, self.degrees_of_freedom), self.standard_errors
+        check_level(level)
+        freedoms = (
+            [self.degrees_of_freedom] * len(self.varied) if self.freedoms is None else self.freedoms
+        )
+        errors = self.standard_errors
+        reaches = [
+            t_factor(level, own) * errors[name] for name, own in zip(errors, freedoms, strict=True)
+        ]
         return {
-            name: (value - t * errors[name], value + t * errors[name])
-            for name, value in self.parameters.items()
+            name: (value - reach, value + reach)
+            for (name, value), reach in zip(self.parameters.items(), reaches, strict=True)
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -143,6 +166,7 @@ class FitResult:
             "loss": self.settings.loss,
             "loss_scale": self.settings.loss_scale,
             "metrics": self.metrics,
+            "kinds": [subset.to_dict() for subset in self.subsets],
             "missing_tie_lines": self.missing_tie_lines,
             "failures": [{"point": i, "reason": reason} for i, reason in self.failures.items()],
             "warnings": self.warnings,
@@ -155,9 +179,11 @@ class FitResult:
         return dict(json_values(row))
 
     def _title(self) -> str:
+        series, kinds = describe_series(self.data), dict.fromkeys(own.kind for own in self.subsets)
+        what = series["conditions"] if list(kinds) == ["vle"] else ", ".join(kinds)
         return (
-            f"{self.model.spec} on {self.data.system}, {self.data.label}: "
-            f"{len(self.data)} points, {self.failed_points} failed"
+            f"{self.model.spec} on {' + '.join(series['components'])}, {what}: "
+            f"{series['points']} points, {self.failed_points} failed"
         )
 
     def _rows(self) -> list[tuple[str, str]]:
@@ -165,7 +191,7 @@ class FitResult:
         rows += [(name, f"{value:g} (fixed)") for name, value in self.fixed_parameters.items()]
         rows.append((self.objective, f"{self.objective_value:.5g}"))
         for name, value in self.metrics.items():
-            text = f"{value:.3g}{' %' * (name != 'delta_y')}"
+            text = f"{value:.3g} {metric_unit(name)}".rstrip()
             if name in ("aad_x", "aad_y") and self.missing_tie_lines:
                 text += f" (without {self.missing_tie_lines} with no tie line)"
             rows += [(name, text)] if math.isfinite(value) else []
@@ -195,15 +221,19 @@ class FitResult:
         return f"{table}<ul>{notes}</ul>" if notes else table
 
 
-def describe_series(data: Dataset) -> dict[str, Any]:
+def describe_series(data: Points | tuple[Points, ...]) -> dict[str, Any]:
     """The entries of a JSON row that say which points it is about."""
+    sets = data if isinstance(data, tuple) else (data,)
+    T, P = np.concatenate([own.T for own in sets]), np.concatenate([own.P for own in sets])
+    isothermal = grouping.is_isothermal(T)
+    names = dict.fromkeys(component.name for own in sets for component in own.components)
     return {
-        "components": [component.name for component in data.components],
-        "T": _constant(data.T) if data.kind == "isothermal" else None,
-        "P": _constant(data.P) if data.kind == "isobaric" else None,
-        "conditions": data.label,
-        "source": "; ".join(filter(None, dict.fromkeys(data.source))),
-        "points": len(data),
+        "components": list(names),
+        "T": _constant(T) if isothermal else None,
+        "P": _constant(P) if grouping.is_isobaric(P) and not isothermal else None,
+        "conditions": sets[0].label if len(sets) == 1 else grouping.label(T, P),
+        "source": "; ".join(filter(None, dict.fromkeys(s for own in sets for s in own.source))),
+        "points": len(T),
     }
 
 
@@ -219,7 +249,7 @@ def check_level(level: float) -> None:
         raise InputError(f"A confidence level lies between 0 and 1, such as 0.95; not {level!r}.")
 
 
-def t_factor(level: float, degrees_of_freedom: int) -> float:
+def t_factor(level: float, degrees_of_freedom: float) -> float:
     """The standard errors on each side of a confidence interval; NaN without degrees of freedom."""
     check_level(level)
     if not degrees_of_freedom:

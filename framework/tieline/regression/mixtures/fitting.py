@@ -1,36 +1,40 @@
-"""Fits a model's parameters to the measurements of a binary mixture."""
+"""Fits a model's parameters to measurements of any kinds, of one mixture or several."""
 
 import math
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError, suggest
 from tieline.core.model import Model
-from tieline.core.objective import ObjectiveFunction
-from tieline.datasets.dataset import Dataset
 from tieline.regression.mixtures.assessment import assess
+from tieline.regression.mixtures.calculations import comparisons
 from tieline.regression.mixtures.fit_result import FitResult, Settings
-from tieline.regression.mixtures.input_checks import check_mixture, checked_weights, joined
+from tieline.regression.mixtures.input_checks import (
+    Data,
+    checked_kind_weights,
+    checked_weights,
+    point_weights,
+    portions_of,
+)
 from tieline.regression.mixtures.losses import LINEAR, ROBUST_LOSSES, Loss
 from tieline.regression.mixtures.problem import Problem
-from tieline.regression.mixtures.residuals import measured_table, residuals_of
 from tieline.regression.mixtures.searching.multistart import Optimum
 from tieline.regression.mixtures.searching.optimisers import METHODS
 from tieline.regression.mixtures.searching.starts import Starts, check_starts
 from tieline.regression.mixtures.searching.strategy import Strategy
 from tieline.regression.mixtures.variables import Bounds, Names, choose_variables
 
-DEFAULT_OBJECTIVE = "f3"
+DEFAULT_OBJECTIVE = comparisons.DEFAULT_OBJECTIVE
 _SCALE_ROUNDS = 20
 
 
 def fit(
     model: Model,
-    data: Dataset | Sequence[Dataset],
-    objective: str | ObjectiveFunction = DEFAULT_OBJECTIVE,
+    data: Data,
+    objective: comparisons.Objectives = None,
     vary: Names | None = None,
     starts: Starts = None,
     method: str = "lm",
@@ -39,6 +43,7 @@ def fit(
     bounds: Bounds | None = None,
     temperature: str | Mapping[str, str] | None = None,
     weights: ArrayLike | None = None,
+    kind_weights: Mapping[str, float] | None = None,
     loss: str = LINEAR,
     loss_scale: float | None = None,
     diagnose: bool = True,
@@ -49,11 +54,13 @@ def fit(
     optima, the one with fewer failed points wins.
 
     Args:
-        model: The model, of the data's components in the data's order.
-        data: The points, or a list of datasets of one mixture.
-        objective: A name such as `"rmsd"` or `"composition:both"`, or an `ObjectiveFunction`.
-        vary: The names to vary; by default those that the model's parts propose. `[]` only
-            evaluates the model.
+        model: The model, which has all the components of the data.
+        data: `Measurements`, a `Dataset`, or a list of them: of any kinds, and of any mixtures of
+            the model's components. Their points are counted in that order.
+        objective: A name such as `"rmsd"` or `"composition:both"`, an `ObjectiveFunction`, or a
+            mapping of those by kind. By default it is `"f3"`, and for another kind its own.
+        vary: The names to vary; by default those that the model's parts propose, of the pairs
+            that were measured. `[]` only evaluates the model.
         starts: By default the best admissible optimum is sought: the measured phases are stable,
             the covolume is positive, and values are unusual only if the data demands it.
             `"global"` seeks the least sum of squares anywhere. A count, of which the first start
@@ -65,18 +72,21 @@ def fit(
         temperature: `"linear"` adds the term `k12_T * T` to each varied pair parameter, and
             `"inverse"` the term `k12_invT / T`. A mapping chooses for each name.
         weights: A factor on each point's squared residuals.
+        kind_weights: A further factor by kind, as in `{"lle": 4}`. By default each has 1.
         loss: `"linear"`, or against outliers `"soft_l1"`, `"huber"` or `"cauchy"`.
         loss_scale: The residual at which a robust loss sets in; by default it follows from the
             median residual.
         diagnose: False skips the stability test and the warnings about parameters.
     """
-    data = joined(data)
-    check_mixture(model, data)
+    portions = portions_of(model, data)
     method = check_options(method, loss, loss_scale, starts)
-    variables = choose_variables(model, data, vary, fixed, bounds, temperature)
-    weighting = checked_weights(weights, len(data))
+    variables = choose_variables(model, portions, vary, fixed, bounds, temperature)
+    weighting = checked_weights(weights, sum(len(portion.points) for portion in portions))
+    by_kind = checked_kind_weights(kind_weights)
     with np.errstate(all="ignore"):
-        problem = Problem(variables, residuals_of(objective), measured_table(data), weighting)
+        problem = Problem(
+            variables, portions, objective, point_weights(portions, weighting, by_kind)
+        )
         if not problem.counted.any():
             raise InputError("Every point that the objective can use has the weight zero.")
         search = Strategy(problem, starts, method)
@@ -87,16 +97,17 @@ def fit(
             optimum = _fit_with_scale(search, ROBUST_LOSSES[loss], optimum)
         limits = zip(variables.lower.tolist(), variables.upper.tolist(), strict=True)
         settings = Settings(
-            objective,
+            objective or DEFAULT_OBJECTIVE,
             method,
             dict(zip(variables.names, limits, strict=True)),
             weighting,
             loss,
             problem.loss[1] if problem.loss else None,
+            by_kind,
         )
         return assess(
             problem,
-            data,
+            portions[0].data if len(portions) == 1 else tuple(data),  # type: ignore[arg-type]
             optimum,
             settings,
             iterations=search.iterations,

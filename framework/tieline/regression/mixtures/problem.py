@@ -1,36 +1,20 @@
 """The sum of squares that a fit minimises, as a function of the varied numbers."""
 
 import functools
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tieline.core.model import handle
 from tieline.engine.memory import Array
 from tieline.equilibrium.outcomes import SOLVED
 from tieline.equilibrium.saturation.point_solver import THOROUGH
-from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
-from tieline.regression.mixtures.calculations import Saturation, calculation_for
+from tieline.regression.mixtures.calculations.comparisons import Objectives, objectives_by_kind
+from tieline.regression.mixtures.calculations.point_table import Mask
+from tieline.regression.mixtures.input_checks import Portion
 from tieline.regression.mixtures.losses import Loss
-from tieline.regression.mixtures.residuals import (
-    Mask,
-    Residuals,
-    defined_residuals,
-    failure_costs,
-    is_pure,
-)
-from tieline.regression.mixtures.solvers.rows import (
-    CALCULATED,
-    EXTENDED,
-    GAP,
-    GIVEN_T,
-    GIVEN_X,
-    OUTCOME,
-    SEARCHING,
-    P,
-    T,
-    X,
-)
+from tieline.regression.mixtures.solvers.rows import EXTENDED, GAP, SEARCHING
+from tieline.regression.mixtures.subsets import Subset
 from tieline.regression.mixtures.variables import Variables
 
 _LOST = 30.0
@@ -74,53 +58,88 @@ class Phases(NamedTuple):
 
 
 class Problem:
-    """A model's variables, an objective, and the points with their weights.
+    """A model's variables, and the points with their objectives and weights.
 
+    Its arrays have a row for each point, of whatever kind, and as many residuals as any has.
     Its methods leave floating-point warnings to the caller's `np.errstate`.
+
+    Attributes:
+        subsets: The points of each kind and mixture.
+        defined: The residuals that each point has; `used` are those of them that have a weight.
+        counted: The points that have one of those; `mixtures` are those of them that are not pure.
+        temperatures: The least and the greatest of the data.
     """
 
     def __init__(
         self,
         variables: Variables,
-        residuals: Residuals,
-        measured: Array,
+        portions: Sequence[Portion],
+        objectives: Objectives = None,
         weights: Array | None = None,
     ) -> None:
-        self.variables, self.function = variables, residuals
-        self.defined = defined_residuals(residuals, measured)
-        self.weights = np.ones(len(measured)) if weights is None else weights
+        chosen = objectives_by_kind(objectives, [portion.kind for portion in portions])
+        self.variables = variables
+        self.subsets = [Subset(own, variables, chosen.get(own.kind)) for own in portions]
+        self._count = sum(len(subset.points) for subset in self.subsets)
+        self.defined: Mask = self.gather(subset.defined for subset in self.subsets)
+        self.weights = np.ones(self._count) if weights is None else weights
         self.used = self.defined & (self.weights > 0)[:, None]
         self.counted: Mask = np.asarray(self.used.any(axis=1))
-        self.mixtures: Mask = self.counted & ~is_pure(measured)
+        self.mixtures: Mask = self.counted & ~self.gather(own.table.pure for own in self.subsets)
+        T = self.gather(subset.data.T for subset in self.subsets)
+        self.temperatures = float(T.min()), float(T.max())
         self.loss: tuple[Loss, float] | None = None
         self.evaluations = 0
-        self.calculation = calculation_for(residuals, measured, self.defined, variables.places)
-        given = self.calculation.given[:, GIVEN_T]
-        self.temperatures = float(given.min()), float(given.max())
-        self.handle = handle(
-            variables.model, (THERMAL, TANGENT)[: 1 + bool(variables.names)]
-        ).copy()
-        self._places = HEADER + np.array(variables.places, int)
         self._roots = None if weights is None else np.sqrt(weights)[:, None]
         self._all_used = bool(self.used.all())
 
-    @functools.cached_property
-    def _failure_costs(self) -> Array:
-        return failure_costs(self.function, self.calculation.table, self.defined)
+    def gather(self, arrays: Iterable[Any]) -> Any:
+        """One array of all the points from one for each subset, with zeros where it is narrower."""
+        own = list(arrays)
+        if len(own) == 1:
+            return own[0]
+        shape = np.max([array.shape[1:] for array in own], axis=0).astype(int)
+        whole = np.zeros((self._count, *shape), own[0].dtype)
+        for subset, array in zip(self.subsets, own, strict=True):
+            whole[(subset.points, *map(slice, array.shape[1:]))] = array
+        return whole
+
+    def _by_variables(self, slopes: Iterable[Array]) -> Array:
+        """`gather` for arrays whose last axis has the variables of their subset only."""
+        size, widened = len(self.variables.names), []
+        for subset, own in zip(self.subsets, slopes, strict=True):
+            widened.append(own if own.shape[-1] == size else np.zeros((*own.shape[:-1], size)))
+            if widened[-1] is not own:
+                widened[-1][..., subset.columns] = own
+        return self.gather(widened)  # type: ignore[no-any-return]
+
+    @property
+    def label(self) -> str:
+        """The objectives' names."""
+        return "+".join(dict.fromkeys(subset.residuals.label for subset in self.subsets))
 
     @functools.cached_property
-    def _walls(self) -> Array:
+    def _failure_costs(self) -> Any:
+        return self.gather(subset.failure_costs for subset in self.subsets)
+
+    @functools.cached_property
+    def _walls(self) -> Any:
         return np.sqrt(self._failure_costs * self.weights)
 
-    def evaluate(self, values: Array, effort: int = SEARCHING) -> Evaluation:
-        """Calculate every point."""
-        calculation = self.calculation
+    def evaluate(
+        self, values: Array, effort: int = SEARCHING, *, verify: bool = False
+    ) -> Evaluation:
+        """Calculate every point. `verify` has each subset note what a further phase undercuts."""
         self.evaluations += 1
-        self.handle[self._places] = values
-        calculation.run(self.handle, effort)
-        plain, slopes = self.function(calculation.table)
-        jacobian = slopes @ calculation.changes[:, :, :CALCULATED].transpose(0, 2, 1)
-        residuals, outcomes = plain, calculation.table[:, OUTCOME]
+        if len(self.subsets) == 1 and len(self.subsets[0].columns) == len(values):
+            plain, jacobian = self.subsets[0].evaluate(values, effort, verify)
+            outcomes = self.subsets[0].calculation.table.outcomes
+        else:
+            found = [subset.evaluate(values, effort, verify) for subset in self.subsets]
+            plain = self.gather(own for own, _ in found)
+            jacobian = self._by_variables(own for _, own in found)
+            outcomes = self.gather(subset.calculation.table.outcomes for subset in self.subsets)
+        residuals = plain
         if self._roots is not None:
             residuals, jacobian = residuals * self._roots, jacobian * self._roots[:, :, None]
         if self.loss is not None:
@@ -138,14 +157,20 @@ class Problem:
         return Evaluation(plain, residuals, jacobian, solved, extended)
 
     def phases(self, values: Array) -> Phases:
-        """Each measured liquid that counts, at its bubble point."""
-        liquids = self.mixtures & ~np.isnan(self.calculation.given[:, GIVEN_X])
-        saturation = Saturation(self.calculation.table[liquids])
-        self.handle[self._places] = values
-        saturation.run(self.handle, THOROUGH)
-        return Phases(
-            saturation.table[:, T], saturation.table[:, P], saturation.table[:, X : X + 2]
-        )
+        """A phase of each mixture that counts, with a fraction for each of the model's components.
+
+        It is the liquid at its bubble point, one of the phases of another equilibrium, or the
+        liquid whose property was measured. A vapour alone has none, nor has an excess property.
+        """
+        rows = np.zeros((self._count, 2 + len(self.variables.model.components)))
+        wanted = self.mixtures.copy()
+        for subset in self.subsets:
+            subset.take(values)
+            own = subset.usual.stable_phases(subset.handle, THOROUGH)
+            rows[np.ix_(subset.points, [0, 1, *(2 + i for i in subset.members)])] = own
+            wanted[subset.points] &= subset.usual.must_be_stable()
+        rows[np.isnan(rows).any(axis=1)] = np.nan
+        return Phases(rows[wanted, 0], rows[wanted, 1], rows[wanted, 2:])
 
     def system(self, evaluation: Evaluation, active: Mask, steepness: float) -> tuple[Array, Array]:
         """The residuals and the Jacobian that a search sees, for the latest evaluation.
@@ -162,9 +187,12 @@ class Problem:
         if not (evaluation.solved & active).all():
             walls, extended = steepness * self._walls, evaluation.extended
             lost = ~(evaluation.solved | extended)
-            gaps = np.where(extended, self.calculation.table[:, GAP], _LOST * lost)
-            residuals[:count, own] = walls * gaps
-            slopes = walls[:, None] * self.calculation.changes[:, :, GAP]
+            latest = [subset.calculation for subset in self.subsets]
+            gaps = self.gather(found.table.calculated[:, GAP] for found in latest)
+            residuals[:count, own] = walls * np.where(extended, gaps, _LOST * lost)
+            slopes = walls[:, None] * self._by_variables(
+                found.changes[:, :, GAP] for found in latest
+            )
             jacobian[:count, own] = np.where(extended[:, None] & np.isfinite(slopes), slopes, 0.0)
             residuals[:count][~active] = jacobian[:count][~active | lost] = 0.0
         return residuals.ravel(), jacobian.reshape(-1, size)
@@ -184,5 +212,8 @@ class Problem:
         return float(self._walls[points] @ self._walls[points]) if points.any() else 0.0
 
     def value_of(self, cost: float) -> float:
-        """The objective's value, as it reports a sum of squares."""
-        return float(self.function.objective.value(cost, float(self.weights[self.counted].sum())))
+        """A sum of squares as the objective reports it; that of several objectives, as it is."""
+        first = self.subsets[0].residuals
+        if self.label != first.label:
+            return cost
+        return float(first.objective.value(cost, float(self.weights[self.counted].sum())))

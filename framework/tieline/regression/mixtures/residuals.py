@@ -1,29 +1,30 @@
 """An objective function, traced: its residuals, their exact slopes, and where they are defined."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
-import attrs
 import numpy as np
-from numpy.typing import NDArray
 
-from tieline.common.errors import InputError, PluginError
-from tieline.core.objective import Measurement, ObjectiveFunction, Point, objective
-from tieline.datasets.dataset import Dataset
-from tieline.engine.derivatives import derivative
+from tieline.common.errors import InputError
+from tieline.core.objective import Measurement, ObjectiveFunction, Point
 from tieline.engine.memory import Array
-from tieline.engine.row_functions import RowFunction
-from tieline.engine.symbols import Graph, Node, traced
-from tieline.engine.tracing import TraceError, trace
+from tieline.engine.symbols import Node
+from tieline.regression.mixtures.calculations.point_table import (
+    Mask,
+    PointTable,
+    columns_of,
+    section_width,
+)
+from tieline.regression.mixtures.calculations.traced_rows import TracedRows, symbols
 from tieline.regression.mixtures.solvers.rows import (
     CALCULATED,
-    GIVEN,
-    GIVEN_P,
-    GIVEN_T,
-    GIVEN_X,
-    GIVEN_Y,
     MEASURED,
-    WIDTH,
+    SECTIONS,
+    STATED,
+    STATUS,
+    VALUE,
+    X_SECOND,
     K,
     P,
     T,
@@ -31,147 +32,77 @@ from tieline.regression.mixtures.solvers.rows import (
     Y,
 )
 
-Mask = NDArray[np.bool_]
-
-_QUANTITIES = ("T", "P", "x1", "y1")
-_LEAST_UNCERTAINTY = 1e-7
-"""What a stated uncertainty of zero stands for, relative to T or P, and in a mole fraction."""
+_COMPOSITIONS = {X: "x", Y: "y", X_SECOND: "x_second"}
+_SCARCEST = 1e-9
 
 
 class Residuals:
     """Calling it on a table gives the residuals, and their slopes by the calculated columns."""
 
-    def __init__(self, function: ObjectiveFunction) -> None:
-        self.objective, self.label = function, function.label
-        graph = Graph()
-        row = [graph.input(column) for column in range(WIDTH)]
-        residuals = _trace(function, row)
-        by_column = [derivative(residuals, node) for node in row[:CALCULATED]]
-        slopes = [slope for own in zip(*by_column, strict=True) for slope in own]
-        self.size = len(residuals)
-        self.depends = np.reshape([s is not graph.zero for s in slopes], (self.size, CALCULATED))
-        outputs = [*residuals, *slopes]
-        self._function = _compiled(_Outputs((graph.fingerprint(), *map(hash, outputs)), outputs))
+    def __init__(self, function: ObjectiveFunction, n: int) -> None:
+        self.objective, self.label, width = function, function.label, section_width(n)
+        self._rows = TracedRows(
+            f"residuals of {function.label!r}",
+            functools.partial(_residuals, function, n),
+            STATUS + SECTIONS * width,
+            range(STATUS + CALCULATED * width, STATUS + (CALCULATED + 1) * width),
+        )
+        self.size, self.depends = self._rows.size, self._rows.depends
 
-    def __call__(self, table: Array) -> tuple[Array, Array]:
-        out = self._function(table)
-        return out[:, : self.size], out[:, self.size :].reshape(-1, self.size, CALCULATED)
+    def __call__(self, table: PointTable) -> tuple[Array, Array]:
+        return self._rows(table.numbers)
 
 
-@attrs.frozen
-class _Outputs:
-    key: tuple[Any, ...]
-    nodes: list[Node] = attrs.field(eq=False)
+def _residuals(function: ObjectiveFunction, n: int, row: list[Node]) -> Any:
+    calculated, measured, stated = (
+        row[STATUS + section * section_width(n) :] for section in (CALCULATED, MEASURED, STATED)
+    )
+
+    def numbers_of(section: list[Node]) -> dict[str, Any]:
+        vectors = {name: symbols(section[columns_of(v, n)]) for v, name in _COMPOSITIONS.items()}
+        return {"T": section[T], "P": section[P], "value": section[VALUE], **vectors}
+
+    given = numbers_of(measured)
+    for name, value in numbers_of(stated).items():
+        given[f"u_{name}"] = value[0] if name in _COMPOSITIONS.values() else value
+    return function.residuals(
+        Measurement(**given, K=given["y"] / given["x"]),
+        Point(**numbers_of(calculated), K=symbols(calculated[columns_of(K, n)])),
+    )
 
 
-@functools.lru_cache(64)
-def _compiled(outputs: _Outputs) -> RowFunction:
-    return RowFunction(WIDTH, outputs.nodes)
-
-
-def residuals_of(which: str | ObjectiveFunction) -> Residuals:
-    """The traced objective. An instance may have changed, so it is traced anew."""
-    return _named(which) if isinstance(which, str) else Residuals(objective(which))
-
-
-@functools.lru_cache(64)
-def _named(name: str) -> Residuals:
-    return Residuals(objective(name))
-
-
-def _trace(function: ObjectiveFunction, row: list[Node]) -> list[Node]:
-    def pair(first: Node, second: Node) -> Any:
-        return traced(np.array([first, second], dtype=object))
-
-    def run() -> Any:
-        T_exp, P_exp, x1, y1, *uncertainties = row[MEASURED:]
-        x, y = pair(x1, 1 - x1), pair(y1, 1 - y1)
-        vectors = [pair(row[first], row[first + 1]) for first in (X, Y, K)]
-        measured = Measurement(T_exp, P_exp, x, y, y / x, *uncertainties)
-        return function.residuals(measured, Point(row[T], row[P], *vectors))
-
-    try:
-        result = trace(run, passing=(InputError, PluginError))
-    except TraceError as error:
-        raise PluginError(f"Cannot trace {function.name!r}.\n{error}") from error.__cause__
-    flat = _flattened(result)
-    if not flat or not all(isinstance(item, Node | int | float) for item in flat):
-        raise PluginError(f"residuals of {function.name!r} must return numbers, not {result!r}.")
-    return [row[0].graph.lift(item) for item in flat]
-
-
-def _flattened(result: Any) -> list[Any]:
-    if isinstance(result, np.ndarray):
-        return list(result.flat)
-    if isinstance(result, list | tuple):
-        return [item for part in result for item in _flattened(part)]
-    return [result]
-
-
-def measured_table(data: Dataset) -> Array:
-    """A table whose rows hold the measurements, and nothing calculated yet."""
-    table = np.full((len(data), WIDTH), np.nan)
-    columns = data.T, data.P, data.x1, data.y1, data.u_T, data.u_P, data.u_x1, data.u_y1
-    table.T[MEASURED:] = columns
-    stated = table[:, MEASURED + GIVEN :]
-    if (exact := stated == 0).any():
-        sizes = np.column_stack([data.T, data.P, np.ones((len(data), 2))])
-        stated[exact] = _LEAST_UNCERTAINTY * sizes[exact]
-    return table
-
-
-def feeds(table: Array) -> Array:
-    """Each point's x1, or its y1 where the liquid was not measured."""
-    x1 = table[:, MEASURED + GIVEN_X]
-    return np.where(np.isnan(x1), table[:, MEASURED + GIVEN_Y], x1)
-
-
-def is_pure(table: Array) -> Mask:
-    """Which points are of one component alone."""
-    z1 = feeds(table)
-    return np.asarray((z1 == 0) | (z1 == 1))
-
-
-def _missed_by(table: Array, factor: float) -> Array:
-    """The table with calculated values that miss P, K and the odds of x and y by a factor."""
-    probe, z1 = table.copy(), feeds(table)[:, None]
-    measured = table[:, MEASURED + GIVEN_X : MEASURED + GIVEN_Y + 1]
-    first = np.where(np.isnan(measured), z1, measured)
-    first = np.where(is_pure(table)[:, None], z1, np.minimum(np.maximum(first, 1e-9), 1 - 1e-9))
-    moved = factor * first / (1 + (factor - 1) * first)
-    probe[:, T], probe[:, P] = table[:, MEASURED + GIVEN_T], factor * table[:, MEASURED + GIVEN_P]
-    probe[:, X:K:2], probe[:, X + 1 : K : 2] = moved, 1 - moved
-    both = np.maximum(probe[:, X:K], 1e-9)
-    probe[:, K:CALCULATED] = factor * both[:, 2:] / both[:, :2]
+def _missed_by(table: PointTable, factor: float) -> PointTable:
+    """The table with calculated values that miss P, K, the value and the odds by a factor."""
+    probe, feeds = table.copy(), table.feeds[:, None, :]
+    found, compositions = probe.calculated, slice(table.columns(X).start, table.columns(K).start)
+    x = table.measured[:, compositions].reshape(len(table), -1, table.n)
+    x = np.where(table.pure[:, None, None], feeds, np.where(np.isnan(x), feeds, x).clip(_SCARCEST))
+    x[:, :, 0] *= factor
+    x /= x.sum(axis=2, keepdims=True)
+    found[:, : compositions.start] = factor * table.measured[:, : compositions.start]
+    found[:, T], found[:, compositions] = table.measured[:, T], x.reshape(len(table), -1)
+    found[:, table.columns(K)] = factor * x[:, Y].clip(_SCARCEST) / x[:, X].clip(_SCARCEST)
     return probe
 
 
-def _defined(residuals: Residuals, table: Array, values: Array) -> Mask:
+def _defined(residuals: Residuals, table: PointTable, predicted: Mask) -> Mask:
     """The residuals that are finite, and that depend on something that the model predicts."""
-    calculation, pure = residuals.objective.calculation, is_pure(table)
-    no_x, no_y = (np.isnan(table[:, MEASURED + column]) for column in (GIVEN_X, GIVEN_Y))
-    predicted = np.zeros((len(table), CALCULATED), bool)
-    if calculation == "fugacity":
-        predicted[~(no_x | no_y), K:] = True
-    elif calculation == "tie line":
-        predicted[~pure, X:] = True
-    else:
-        predicted[:] = True
-        predicted[pure, X:K] = False
-        if calculation == "saturation":
-            predicted[:, T] = predicted[~no_x, X:Y] = predicted[no_x, Y:K] = False
+    values = residuals(_missed_by(table, 2.0))[0]
     return np.asarray(np.isfinite(values) & (predicted @ residuals.depends.T))
 
 
-def defined_residuals(residuals: Residuals, table: Array) -> Mask:
+def defined_residuals(
+    residuals: Residuals, table: PointTable, predicted: Callable[[PointTable], Mask]
+) -> Mask:
     """Which residuals each point has. Raises `InputError` if the data lacks what they need."""
-    used = _defined(residuals, table, residuals(_missed_by(table, 2.0))[0])
+    used = _defined(residuals, table, predicted(table))
     if not used.all():
-        _check_needs(residuals, table, used)
+        _check_uncertainties(residuals, table, predicted(table), used)
+        _check_compositions(residuals, table, predicted, used)
     return used
 
 
-def failure_costs(residuals: Residuals, table: Array, used: Mask) -> Array:
+def failure_costs(residuals: Residuals, table: PointTable, used: Mask) -> Array:
     """Each point's sum of squares when it is missed by a factor of two, or 1 if that is more."""
     high, low = (residuals(_missed_by(table, factor))[0] for factor in (2.0, 0.5))
     squares = np.fmax(high**2, low**2)
@@ -179,32 +110,42 @@ def failure_costs(residuals: Residuals, table: Array, used: Mask) -> Array:
     return np.maximum(costs, 1.0)
 
 
-def _check_needs(residuals: Residuals, table: Array, used: Mask) -> None:
-    def defined_with(columns: list[int]) -> Mask:
-        filled = table.copy()
-        filled[:, columns] = np.where(np.isnan(table[:, columns]), 0.4, table[:, columns])
-        return _defined(residuals, filled, residuals(_missed_by(filled, 2.0))[0])
+def _check_uncertainties(
+    residuals: Residuals, table: PointTable, predicted: Mask, used: Mask
+) -> None:
+    columns = {"u_T": T, "u_P": P, "u_value": VALUE}
+    for which, name in _COMPOSITIONS.items():
+        columns[f"u_{name}{'1' * (table.n == 2 and which != X_SECOND)}"] = table.columns(
+            which
+        ).start
 
-    title = f"The objective {residuals.label!r}"
-    stated = list(range(MEASURED + GIVEN, WIDTH))
-    complete = defined_with(stated)
+    def defined_without(lacking: int | None) -> Mask:
+        filled, others = table.copy(), [column for column in columns.values() if column != lacking]
+        filled.stated[:, others] = np.nan_to_num(table.stated[:, others], nan=0.4)
+        return _defined(residuals, filled, predicted)
+
+    complete = defined_without(None)
     if (complete != used).any():
-        lacking = [
-            f"u_{name}"
-            for name, column in zip(_QUANTITIES, stated, strict=True)
-            if (defined_with([other for other in stated if other != column]) != complete).any()
-        ]
+        lacking = [name for name, c in columns.items() if (defined_without(c) != complete).any()]
         raise InputError(
-            f"{title} needs the standard uncertainties {', '.join(lacking)} at every point. Give "
-            f"them in the file, as data.replace({lacking[0]}=...), or with --uncertainty; "
-            "0 means exact."
+            f"The objective {residuals.label!r} needs the standard uncertainties "
+            f"{', '.join(lacking)} at every point. Give them in the file, as "
+            f"data.replace({lacking[0]}=...), or with --uncertainty; 0 means exact."
         )
-    never = ~used.any(axis=0)
+
+
+def _check_compositions(
+    residuals: Residuals, table: PointTable, predicted: Callable[[PointTable], Mask], used: Mask
+) -> None:
+    title, never = f"The objective {residuals.label!r}", ~used.any(axis=0)
     if never.all() or (never.any() and residuals.objective.needs_every_residual):
-        for column, phase in ((GIVEN_Y, "vapour"), (GIVEN_X, "liquid")):
-            if defined_with([MEASURED + column])[:, never].any():
+        for which, phase in ((Y, "vapour"), (X, "liquid"), (X_SECOND, "second liquid's")):
+            filled = table.copy()
+            filled.measured[table.lacks(which), table.columns(which)] = 1 / table.n
+            if table.n > 1 and _defined(residuals, filled, predicted(filled))[:, never].any():
+                name = _COMPOSITIONS[which] + "1" * (table.n == 2 and which != X_SECOND)
                 raise InputError(
-                    f"{title} needs the {phase} composition {_QUANTITIES[column]}, and these "
+                    f"{title} needs the {phase} composition {name}, and these "
                     "points lack it. Choose an objective that uses only what was measured."
                 )
     if never.all():

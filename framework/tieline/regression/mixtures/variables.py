@@ -9,11 +9,13 @@ import numpy as np
 
 from tieline.common.errors import InputError, suggest
 from tieline.core.model import Model, numbers, structure
-from tieline.datasets.dataset import Dataset
+from tieline.datasets import grouping
+from tieline.datasets.kinds import kind_named
 from tieline.engine.memory import Array
 from tieline.parameters.assignment import entry_named
 from tieline.parameters.declaration import Parameter
 from tieline.parameters.numbering import Entry
+from tieline.regression.mixtures.input_checks import Portion
 
 Bounds: TypeAlias = Mapping[str, tuple[float | None, float | None]]
 Names: TypeAlias = str | Sequence[str]
@@ -73,7 +75,7 @@ class Variables:
 
 def choose_variables(
     model: Model,
-    data: Dataset,
+    portions: Sequence[Portion],
     vary: Names | None,
     fixed: Names | Mapping[str, float],
     bounds: Bounds | None,
@@ -86,19 +88,20 @@ def choose_variables(
     if vary is None:
         numbering = structure(model).numbering
         entries = [e for e in numbering.entries if e.parameter.vary and not e.term]
+        entries = [e for e in entries if any(set(e.members) <= set(p.members) for p in portions)]
     else:
         entries = [_entry(model, name) for name in _names("vary", vary)]
         if both := [entry.name for entry in entries if entry in held]:
             raise InputError(f"{both[0]} is both fixed and varied.")
     entries = [entry for entry in entries if entry not in held]
-    entries = _with_terms(model, data, entries, temperature)
+    entries = _with_terms(model, portions, entries, temperature)
     entries = [entry for entry in dict.fromkeys(entries) if entry not in held]
     model = _with_places(model, entries)
     places = tuple(structure(model).numbering.positions[entry.name] for entry in entries)
     limits = {
         _entry(model, name): checked_bounds(name, pair) for name, pair in _items("bounds", bounds)
     }
-    T = float(data.T.mean())
+    T = float(np.concatenate([portion.data.T for portion in portions]).mean())
     columns = [
         _describe(entry, float(numbers(model)[place]), limits.get(entry), entries, T)
         for entry, place in zip(entries, places, strict=True)
@@ -137,7 +140,10 @@ def _entry(model: Model, name: str) -> Entry:
 
 
 def _with_terms(
-    model: Model, data: Dataset, entries: list[Entry], temperature: str | Mapping[str, str] | None
+    model: Model,
+    portions: Sequence[Portion],
+    entries: list[Entry],
+    temperature: str | Mapping[str, str] | None,
 ) -> list[Entry]:
     """The entries, each followed by the term in temperature that is asked for."""
     if isinstance(temperature, str):
@@ -150,11 +156,8 @@ def _with_terms(
             raise InputError(
                 f"Only a varied pair parameter can depend on temperature, and {entry.name} is not."
             )
-        if temperature_term(form) and data.kind == "isothermal":
-            raise InputError(
-                f"All the points are at {data.label}, so they cannot tell how {entry.name} depends "
-                "on temperature. Fit several isotherms at once (--together)."
-            )
+        if temperature_term(form):
+            _check_temperatures(entry, portions)
     return [
         found
         for entry in entries
@@ -163,6 +166,18 @@ def _with_terms(
             attrs.evolve(entry, term=temperature_term(forms[entry])) if entry in forms else entry,
         )
     ]
+
+
+def _check_temperatures(entry: Entry, portions: Sequence[Portion]) -> None:
+    """Refuse a term that equilibria at one T cannot tell. A property, such as a heat, may."""
+    own = [portion for portion in portions if set(entry.members) <= set(portion.members)]
+    if own and not any(kind_named(portion.kind).symbol for portion in own):
+        T = np.concatenate([portion.data.T for portion in own])
+        if grouping.is_isothermal(T):
+            raise InputError(
+                f"All the points are at {T.mean():.2f} K, so they cannot tell how {entry.name} "
+                "depends on temperature. Fit several isotherms at once (--together)."
+            )
 
 
 def temperature_term(form: str) -> str:

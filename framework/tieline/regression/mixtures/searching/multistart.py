@@ -14,8 +14,8 @@ import numpy as np
 
 from tieline.engine.memory import Array
 from tieline.equilibrium.saturation.point_solver import FROM_PURE, THOROUGH
+from tieline.regression.mixtures.calculations.point_table import Mask
 from tieline.regression.mixtures.problem import Evaluation, Problem, Verdict
-from tieline.regression.mixtures.residuals import Mask
 from tieline.regression.mixtures.searching.optimisers import METHODS, Descent
 from tieline.regression.mixtures.searching.restraints import Restraints
 from tieline.regression.mixtures.searching.starts import far_starts, leaps

@@ -3,13 +3,16 @@
 import math
 from typing import NamedTuple
 
-from tieline.engine.linear_algebra import fill
+from tieline.engine.linear_algebra import dot, fill
 from tieline.engine.memory import Matrix, Vector, after, matrix, vector
 from tieline.engine.native import compiled
 from tieline.equilibrium.phase.fluid import (
     MU_CHANGE,
+    SLOPE,
     Z_CHANGE,
     Fluid,
+    hessian,
+    hessian_of,
     hessian_size,
     set_composition,
     tangent,
@@ -29,14 +32,18 @@ from tieline.equilibrium.saturation.coexistence import (
     respond,
 )
 from tieline.kernels.derivation import PARAMETERS
-from tieline.regression.mixtures.solvers.rows import BY_FEED, BY_LN_T, GAP, K, P, T, X, Y
-
-
-class Variables(NamedTuple):
-    """What the derivatives are taken by."""
-
-    places: Vector
-    size: int
+from tieline.regression.mixtures.solvers.rows import (
+    BY_FEED,
+    BY_LN_T,
+    GAP,
+    K,
+    P,
+    Row,
+    T,
+    X,
+    Y,
+    vector_of,
+)
 
 
 class Found(NamedTuple):
@@ -66,42 +73,63 @@ def tangent_by(fluid: Fluid, rho: float, place: int, out: Vector) -> None:
 
 
 @compiled
-def write_state(
-    path: Path, state: Vector, found: Found, variables: Variables, row: Vector, changes: Matrix
+def add_ln_phi_changes(
+    fluid: Fluid, x: Vector, rho: float, row: Row, factor: float, changes: Matrix
 ) -> None:
-    """Fill the CHANGING columns of a binary's row, and their changes."""
-    fluid = path.fluid
-    phases, kernels, jacobian = matrix(2, PHASE + 2), matrix(2, hessian_size(2)), matrix(4, W + 2)
-    residual, change, out = vector(4), vector(W + 2), vector(MU_CHANGE + 2)
+    """Add a multiple of the changes of ln(phi) at constant T, P and x, a row for each variable."""
+    n = fluid.n
+    kernel, change = vector(hessian_size(n)), vector(MU_CHANGE + n)
+    set_composition(fluid, x)
+    hessian(fluid, rho, kernel)
+    for column in range(row.size):
+        tangent_by(fluid, rho, int(row.places[column]), change)
+        ln_rho_change = -change[Z_CHANGE] / kernel[SLOPE]
+        for i in range(n):
+            stiffness = 1.0 + dot(hessian_of(kernel, n)[i], x, n)
+            changes[column][i] += factor * (change[MU_CHANGE + i] + stiffness * ln_rho_change)
+
+
+@compiled
+def write_state(path: Path, state: Vector, found: Found, row: Row) -> None:
+    """Fill a row's T, P, GAP, X, Y and K, and their changes."""
+    fluid, n, calculated = path.fluid, path.fluid.n, row.calculated
+    phases, kernels = matrix(2, PHASE + n), matrix(2, hessian_size(n))
+    jacobian, residual = matrix(n + 2, W + n), vector(n + 2)
+    change, out = vector(W + n), vector(MU_CHANGE + n)
     phases_at(path, state, phases)
     z, w = after(phases[FEED], PHASE), after(phases[INCIPIENT], PHASE)
     feed, incipient, sign = (X, Y, 1.0) if found.liquid_feed else (Y, X, -1.0)
-    row[T], row[P], row[GAP] = temperature(fluid), math.exp(state[LN_P]), found.gap
+    calculated[T], calculated[P] = temperature(fluid), math.exp(state[LN_P])
+    calculated[GAP], ratios = found.gap, vector_of(calculated, K, n)
     ln_ratio = math.log(phases[INCIPIENT][DENSITY] / phases[FEED][DENSITY])
-    for i in range(2):
-        row[feed + i], row[incipient + i] = z[i], w[i]
-        row[K + i] = math.exp(sign * (state[W + i] - ln_ratio))
-    if variables.size:
+    for i in range(n):
+        vector_of(calculated, feed, n)[i], vector_of(calculated, incipient, n)[i] = z[i], w[i]
+        ratios[i] = math.exp(sign * (state[W + i] - ln_ratio))
+    if row.size:
         linearise(path, state, phases, kernels, residual, jacobian)
-    for column in range(variables.size):
-        place, out_row = int(variables.places[column]), changes[column]
+    for column in range(row.size):
+        place, changed = int(row.places[column]), row.changes[column]
         moved = LN_T if place == BY_LN_T else PATH
-        for equation in range(4):
+        for equation in range(n + 2):
             residual[equation] = jacobian[equation][moved] if place < 0 else 0.0
         for k in range(2 * (place >= 0)):
             set_composition(fluid, after(phases[k], PHASE))
             tangent_by(fluid, phases[k][DENSITY], place, out)
-            residual[2 + k] = out[Z_CHANGE]
-            for i in range(2):
+            residual[n + k] = out[Z_CHANGE]
+            for i in range(n):
                 residual[i] += (2.0 * k - 1.0) * out[MU_CHANGE + i]
-        respond(jacobian, 2, LN_T, PATH if place == BY_FEED else found.held, residual, change)
+        respond(jacobian, n, LN_T, PATH if place == BY_FEED else found.held, residual, change)
         if place < 0:
             change[moved] = 1.0
-        out_row[T], out_row[P] = row[T] * change[LN_T], row[P] * change[LN_P]
-        out_row[GAP] = -change[found.asked]
-        odds = change[PATH] + change[W] - change[W + 1]  # of ln(w1/w2)
-        for i in range(2):
-            side = 1.0 - 2.0 * i
-            out_row[feed + i] = side * z[0] * z[1] * change[PATH]
-            out_row[incipient + i] = side * w[0] * w[1] * odds
-            out_row[K + i] = sign * row[K + i] * side * (w[1 - i] * odds - z[1 - i] * change[PATH])
+        changed[T], changed[P] = calculated[T] * change[LN_T], calculated[P] * change[LN_P]
+        changed[GAP] = -change[found.asked]
+        for i in range(n):
+            # Sums of differences, which stay exact where a phase is nearly pure.
+            ln_z, ln_w = 0.0, 0.0
+            for j in range(n):
+                along = (path.moving[i] - path.moving[j]) * change[PATH]
+                ln_z += z[j] * along
+                ln_w += w[j] * (along + change[W + i] - change[W + j])
+            vector_of(changed, feed, n)[i] = z[i] * ln_z
+            vector_of(changed, incipient, n)[i] = w[i] * ln_w
+            vector_of(changed, K, n)[i] = sign * ratios[i] * (ln_w - ln_z)

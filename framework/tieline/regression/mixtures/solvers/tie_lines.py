@@ -1,4 +1,4 @@
-"""The stable tie line at each measured T and P that the measured composition belongs to.
+"""A binary's stable tie line at each measured T and P that the measured composition belongs to.
 
 That is the one into which it splits, or else the nearest.
 
@@ -10,43 +10,53 @@ import math
 from typing import NamedTuple
 
 from tieline.engine.linear_algebra import copy, fill
-from tieline.engine.memory import Array, Matrix, Vector, after, data, matrix, rows, vector
+from tieline.engine.memory import Array, Matrix, Vector, after, data, matrix, vector
 from tieline.engine.native import compiled, entry
 from tieline.equilibrium.flashes.splitting import MAX_PHASES, split
 from tieline.equilibrium.outcomes import NO_SOLUTION, SOLVED
 from tieline.equilibrium.phase.fluid import open_fluid, set_temperature, workspace_size
+from tieline.equilibrium.phase.loops import is_liquid
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE, undercut
-from tieline.equilibrium.saturation.coexistence import FACTS, LN_P, LN_T, Path, examine, state_of
+from tieline.equilibrium.saturation.coexistence import FACTS, LN_P, LN_T, Path, W, examine, state_of
 from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.point_solver import DIRECT, find_saturation_point
-from tieline.regression.mixtures.solvers.marching import NO_EDGE, SIZE, approach, march
-from tieline.regression.mixtures.solvers.responses import Found, Variables, write_state
+from tieline.regression.mixtures.solvers.marching import NO_EDGE, approach, march
+from tieline.regression.mixtures.solvers.responses import Found, write_state
 from tieline.regression.mixtures.solvers.rows import (
-    CHANGING,
     EXTENDED,
-    GIVEN,
-    GIVEN_P,
-    GIVEN_T,
-    GIVEN_X,
-    GIVEN_Y,
-    OUTCOME,
     SEARCHING,
-    WIDTH,
     P,
+    T,
+    X,
+    Y,
+    close_row,
+    count_rows,
+    open_row,
+    saturated_phase,
+    vector_of,
 )
 
 _FEEDS = 9
 _DILUTE = 1e-3
 _SAME = 1e-9
+_THINNEST_LIQUID = 0.1  # a packing fraction
+_SIZE = W + 2
 
 
 class Search(NamedTuple):
-    """`best` holds the liquid and the vapour so far; `wanted` is the measured one's z1."""
+    """The search for one point's tie line.
+
+    Attributes:
+        wanted: The measured phase's z1.
+        enrichment: The measured y1 - x1; NaN unless both were measured.
+        best: The phases so far that stand for x and for y.
+    """
 
     path: Path
     question: Question
     P: float
     wanted: float
+    enrichment: float
     best: Matrix
 
 
@@ -62,19 +72,40 @@ def _spans(phases: Matrix, z1: float) -> bool:
 
 
 @compiled
+def _phase_for_x(search: Search, phases: Matrix) -> int:
+    """The liquid. Of two liquids, the one whose composition says so: either may be the denser."""
+    fluid, pure = search.path.fluid, vector(2)
+    denser = int(phases[1][PACKING] > phases[0][PACKING])
+    thinner, packing = after(phases[1 - denser], PHASE), phases[1 - denser][PACKING]
+    pure[0] = thinner[0] > phases[denser][PHASE]
+    pure[1] = 1.0 - pure[0]
+    # A phase that is rich in a supercritical component is the vapour, however dense it is.
+    if not (
+        packing > _THINNEST_LIQUID
+        and is_liquid(fluid, pure, packing)
+        and is_liquid(fluid, thinner, packing)
+    ):
+        return denser
+    if abs(search.enrichment) > 0.0:
+        return int((phases[0][PHASE] - phases[1][PHASE]) * search.enrichment > 0.0)
+    misses = abs(phases[0][PHASE] - search.wanted), abs(phases[1][PHASE] - search.wanted)
+    return int((misses[1] < misses[0]) == search.question.bubble)
+
+
+@compiled
 def _is_nearer(search: Search, phases: Matrix) -> bool:
     """Whether two phases beat the best tie line so far, and are not the same one again."""
     spans = _spans(phases, search.wanted)
     if spans != _spans(search.best, search.wanted):
         return spans
-    z1 = phases[int((phases[1][PACKING] > phases[0][PACKING]) == search.question.bubble)][PHASE]
+    z1 = phases[int(_phase_for_x(search, phases) == search.question.bubble)][PHASE]
     return not abs(z1 - search.wanted) >= abs(_found(search) - search.wanted) - _SAME
 
 
 @compiled
 def _offer(search: Search, phases: Matrix) -> None:
-    liquid = int(phases[1][PACKING] > phases[0][PACKING])
     if _is_nearer(search, phases):
+        liquid = _phase_for_x(search, phases)
         for side in range(2):
             copy(phases[(liquid + side) % 2], search.best[side], PHASE + 2)
 
@@ -110,7 +141,7 @@ def _march_from(search: Search, z1: float, persist: bool, state: Vector) -> int:
 @compiled
 def _search(search: Search, edge: Vector) -> int:
     """Fill `best`. Returns how the first march ended, whose last state goes into `edge`."""
-    state = vector(SIZE)
+    state = vector(_SIZE)
     held = _march_from(search, search.wanted, True, edge)
     if math.isnan(_found(search)):
         _flash_at(search, search.wanted)
@@ -129,39 +160,31 @@ def _search(search: Search, edge: Vector) -> int:
 
 @entry
 def tie_lines(
-    model: Array,
-    given: Array,
-    places: Array,
-    out: Array,
-    slopes: Array,
-    count: int,
-    size: int,
-    effort: int,
+    model: Array, table: Array, places: Array, changes: Array, effort: int, verify: bool
 ) -> None:
     fluid = open_fluid(data(model), vector(workspace_size(data(model))))
-    points, table = rows(data(given), GIVEN), rows(data(out), WIDTH)
-    changes, variables = rows(data(slopes), size * CHANGING), Variables(data(places), size)
-    z, moving, state, best = vector(2), vector(2), vector(SIZE), matrix(2, PHASE + 2)
+    z, moving, state, best = vector(2), vector(2), vector(_SIZE), matrix(2, PHASE + 2)
     moving[0], moving[1] = 1.0, 0.0
     path = Path(fluid, z, moving, True)
-    for k in range(count):
-        point, row, own = points[k], table[k], rows(changes[k], CHANGING)
-        bubble, pressure = not math.isnan(point[GIVEN_X]), point[GIVEN_P]
-        wanted, held = point[GIVEN_X if bubble else GIVEN_Y], NO_EDGE
-        search = Search(path, Question(bubble, LN_T, point[GIVEN_T], False), pressure, wanted, best)
+    for index in range(count_rows(table, 2)):
+        row = open_row(table, places, changes, 2, index)
+        measured, pressure = saturated_phase(row), row.asked[P]
+        wanted, held, outcome = vector_of(row.asked, measured, 2)[0], NO_EDGE, NO_SOLUTION
+        enrichment = vector_of(row.asked, Y, 2)[0] - vector_of(row.asked, X, 2)[0]
+        question = Question(measured == X, LN_T, row.asked[T], False)
+        search = Search(path, question, pressure, wanted, enrichment, best)
         fill(best[0], math.nan, 2 * (PHASE + 2))
-        fill(row, math.nan, CHANGING)
-        row[OUTCOME] = NO_SOLUTION
-        set_temperature(fluid, point[GIVEN_T])
+        set_temperature(fluid, row.asked[T])
         if 0.0 < wanted < 1.0:
             held = _search(search, state)
         if not math.isnan(_found(search)):
             copy(after(best[0], PHASE), z, 2)
             state_of(fluid, pressure, best[0], best[1], state)
-            write_state(path, state, Found(True, LN_P, 0.0, LN_P), variables, row, own)
-            row[OUTCOME], row[P] = SOLVED, pressure
+            write_state(path, state, Found(True, LN_P, 0.0, LN_P), row)
+            outcome, row.calculated[P] = SOLVED, pressure
         elif effort == SEARCHING and held != NO_EDGE and held != LN_P:
             z[0], z[1] = wanted, 1.0 - wanted
-            found = Found(bubble, LN_P, math.log(pressure) - state[LN_P], held)
-            write_state(path, state, found, variables, row, own)
-            row[OUTCOME] = EXTENDED
+            found = Found(measured == X, LN_P, math.log(pressure) - state[LN_P], held)
+            write_state(path, state, found, row)
+            outcome = EXTENDED
+        close_row(row, outcome)

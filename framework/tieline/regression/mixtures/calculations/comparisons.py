@@ -1,0 +1,153 @@
+"""Which objective and which calculation serve each kind of measurement."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from tieline.common.errors import InputError
+from tieline.core.model import Model, has_liquid_volume
+from tieline.core.objective import Measurement, ObjectiveFunction, Point, objective
+from tieline.datasets.kinds import kind_named, property_named
+from tieline.parameters.declaration import Real
+from tieline.regression.mixtures.calculations import other_equilibria, vapor_liquid
+from tieline.regression.mixtures.calculations.calculation import Calculation
+from tieline.regression.mixtures.calculations.point_table import PointTable
+from tieline.regression.mixtures.calculations.state_properties import StateProperty
+from tieline.regression.mixtures.residuals import Residuals
+
+Objective: TypeAlias = str | ObjectiveFunction
+Objectives: TypeAlias = Objective | Mapping[str, Objective] | None
+
+DEFAULT_OBJECTIVE = "f3"
+
+CALCULATIONS: dict[str, tuple[str | None, type[Calculation]]] = {
+    "saturation": ("vle", vapor_liquid.Saturation),
+    "fugacity": ("vle", vapor_liquid.FugacityRatios),
+    "tie line": ("vle", vapor_liquid.TieLines),
+    "nearest": ("vle", vapor_liquid.Nearest),
+    "two liquids": ("lle", other_equilibria.TwoLiquids),
+    "three phases": ("vlle", other_equilibria.ThreePhases),
+    "critical point": ("critical", other_equilibria.CriticalPoints),
+    "critical point at T": ("critical", other_equilibria.CriticalPointsAtT),
+    "azeotrope": ("azeotrope", other_equilibria.Azeotropes),
+    "solubility": ("solid_solubility", other_equilibria.Solubility),
+    "property": (None, StateProperty),
+}
+"""By the name that an objective declares: the kind that it serves, or None for any with a value.
+
+A kind's first is its usual one, from which its metrics come.
+"""
+_OF_BINARIES = ("nearest", "critical point at T")
+
+_T_WEIGHT = 5.0  # about d(ln P)/d(ln T) along a vapour pressure curve
+
+
+def _fractions(measured: Real, calculated: Real) -> Real:
+    """A binary's miss in the odds, which is relative where it is dilute; otherwise each miss."""
+    if len(measured) == 2:
+        return np.log(calculated[0] / calculated[1] * measured[1] / measured[0]) / 4
+    return calculated - measured
+
+
+class _KindsOwn(ObjectiveFunction):
+    """The default objective of a kind other than vle. A residual of 0.01 is like 1% in P."""
+
+    name = "default"
+    needs_every_residual = False
+
+    def __init__(self, kind: str) -> None:
+        self._kind = kind
+
+    @property
+    def label(self) -> str:
+        return self._kind
+
+    def residuals(self, measured: Measurement, calculated: Point) -> Real:
+        if kind_named(self._kind).symbol:
+            return property_named(self._kind)().residuals(measured, calculated)
+        pressure = np.log(calculated.P / measured.P)
+        first, second, vapor = (
+            _fractions(getattr(measured, name), getattr(calculated, name))
+            for name in ("x", "x_second", "y")
+        )
+        return {
+            "lle": [first, second],
+            "vlle": [pressure, first, second, vapor],
+            "critical": [pressure, _T_WEIGHT * np.log(calculated.T / measured.T)],
+            "azeotrope": [pressure, calculated.x[:-1] - measured.x[:-1]],
+            "solid_solubility": np.log(calculated.value / measured.value),
+        }[self._kind]
+
+
+def usual_calculation(kind: str) -> str:
+    """The name of the one that a kind's default objective and its metrics use."""
+    return next((name for name, (own, _) in CALCULATIONS.items() if own == kind), "property")
+
+
+def serves(function: ObjectiveFunction, kind: str) -> bool:
+    """Whether an objective's calculation is one of that kind."""
+    return CALCULATIONS[function.calculation][0] == CALCULATIONS[usual_calculation(kind)][0]
+
+
+def objectives_by_kind(given: Objectives, kinds: Sequence[str]) -> dict[str, Objective]:
+    """The objectives that were chosen for some of the kinds. The others have their own."""
+    if given is None:
+        return {}
+    if isinstance(given, Mapping):
+        for kind, which in given.items():
+            if not serves(_made(which), kind_named(kind).name):
+                raise InputError(
+                    f"The objective {_made(which).label!r} is not one for {kind}: it asks for the "
+                    f"calculation {_made(which).calculation!r}, not {usual_calculation(kind)!r}."
+                )
+        return {kind: which for kind, which in given.items() if kind in kinds}
+    return {kind: given for kind in kinds if serves(_made(given), kind)}
+
+
+def _made(which: Objective) -> ObjectiveFunction:
+    return _named(which) if isinstance(which, str) else objective(which)
+
+
+_named = functools.lru_cache(64)(objective)
+
+
+def residuals_of(which: Objective | None, kind: str, n: int) -> tuple[Residuals, str]:
+    """The traced objective and its calculation. An instance may change, so it is traced anew."""
+    if which is None and kind != "vle":
+        defining = property_named(kind) if kind_named(kind).symbol else None
+        return _kinds_own(kind, n, defining), usual_calculation(kind)
+    which = which or DEFAULT_OBJECTIVE
+    residuals = _by_name(which, n) if isinstance(which, str) else Residuals(objective(which), n)
+    calculation = residuals.objective.calculation
+    if calculation in _OF_BINARIES and n != 2:
+        raise InputError(f"The objective {residuals.label!r} takes two components, not {n}.")
+    return residuals, calculation
+
+
+@functools.lru_cache(64)
+def _by_name(name: str, n: int) -> Residuals:
+    return Residuals(_named(name), n)
+
+
+@functools.lru_cache(64)
+def _kinds_own(kind: str, n: int, defining: object) -> Residuals:
+    """`defining` keeps a property that was defined again from the residuals of its old class."""
+    return Residuals(_KindsOwn(kind), n)
+
+
+def usual(kind: str, table: PointTable, model: Model, places: Sequence[int] = ()) -> Calculation:
+    """A kind's usual calculation. Refuses a kind that has no meaning in the model."""
+    name = usual_calculation(kind)
+    needs_volume = property_named(kind).needs_volume if name == "property" else kind == "critical"
+    if needs_volume and not has_liquid_volume(model):
+        raise InputError(
+            f"{model.spec} has no {kind_named(kind).title}: the liquids of a gamma-phi model take "
+            "up no room. Leave that kind out, or use an equation of state."
+        )
+    if name == "property":
+        return StateProperty(table, places, model, property_named(kind))
+    if name == "solubility":
+        return other_equilibria.Solubility(table, places, model)
+    return CALCULATIONS[name][1](table, places)
