@@ -42,7 +42,8 @@ LOST, UNDERCUT, SETTLED = range(3)
 """After UNDERCUT, the trial meets the specifications but is not stable: its T and P are a hint."""
 
 _SAME_PHASE = 1e-12
-_GIBBS_TOLERANCE = 1e-9
+# Of a phase's Gibbs energy over the best root's. Near a critical point the roots differ little.
+_ALONE_TOLERANCE, _COEXISTING_TOLERANCE = 1e-12, 1e-9
 _NO_AMOUNT = 1e-14
 
 
@@ -77,6 +78,7 @@ def _is_stable(problem: Problem, trial: Vector) -> bool:
     fluid, n, count, P = problem.fluid, problem.fluid.n, int(trial[COUNT]), trial[PRESSURE]
     phases, own, best, found = matrix(count, PHASE + n), vector(n), vector(n), vector(PHASE + n)
     set_temperature(fluid, trial[TEMPERATURE])
+    tolerance = _ALONE_TOLERANCE if count == 1 else _COEXISTING_TOLERANCE
     first = 0  # it defines the plane, so none of its fractions should underflow
     for k in range(count):
         phase = phases_of(trial, n)[k]
@@ -85,7 +87,7 @@ def _is_stable(problem: Problem, trial: Vector) -> bool:
         root = fugacities(fluid, x, P, phase[PACKING], EXACT, own)
         stable_fugacities(fluid, x, P, best)
         gibbs_gap = dot(x, own, n) - dot(x, best, n)
-        if not (abs(root / phase[PACKING] - 1.0) < 1e-3 and abs(gibbs_gap) < _GIBBS_TOLERANCE):
+        if not (abs(root / phase[PACKING] - 1.0) < 1e-3 and abs(gibbs_gap) < tolerance):
             return False
         copy(phase, phases[k], PHASE + n)
         if scarcest(phase, problem.z, n) > 1e100 * scarcest(phases[first], problem.z, n):

@@ -1,7 +1,8 @@
 """The flash at a given share of vapour, which need not be monotonic in T or P.
 
-The plain search finds the usual answer. Where it fails, the feed's bubble and dew points divide
-the range, and each part is scanned.
+The plain search finds the usual answer. Where it fails, or ends at a fluid so dense that a true
+vapour may have the same share elsewhere, the feed's bubble and dew points divide the range. Each
+part is then scanned, and the answer nearest to the side of the vapour is kept.
 """
 
 import math
@@ -40,6 +41,7 @@ from tieline.equilibrium.specified.settling import SETTLED, has_vapor, settle
 
 _COLDEST, _HOTTEST, _LOWEST_P, _HIGHEST_P = 20.0, 1500.0, 1e-4, 1e9
 _POINTS_PER_PART = 48
+_DENSE_VAPOR = 0.3  # a packing fraction
 _MOST_EDGES = 6  # the two ends of the range, and both branches of the bubble and dew points
 
 
@@ -65,67 +67,84 @@ def _saturated(problem: Problem, bubble: bool, other_branch: bool, trial: Vector
 
 
 @compiled
-def _scan(problem: Problem, lower: float, upper: float, trial: Vector) -> int:
-    """Look between two values of T or P, most finely next to them. Returns an outcome."""
-    size, outcome = trial_size(problem.fluid.n), NO_SOLUTION
-    samples = matrix(2, size)
+def _thinness(problem: Problem, value: float) -> float:
+    """Grows toward the side of the vapour: with T, or as P falls."""
+    return value if free_variable(problem) == TEMPERATURE else -value
+
+
+@compiled
+def _is_before(problem: Problem, value: float, best: Vector) -> bool:
+    """Whether a T or P is nearer to the side of the vapour than the best answer so far."""
+    limit = _thinness(problem, best[free_variable(problem)]) if best[COUNT] else -math.inf
+    return _thinness(problem, value) > limit
+
+
+@compiled
+def _offer(problem: Problem, answer: Vector, best: Vector) -> None:
+    if _is_before(problem, answer[free_variable(problem)], best):
+        copy(answer, best, trial_size(problem.fluid.n))
+
+
+@compiled
+def _scan(problem: Problem, start: float, end: float, best: Vector) -> bool:
+    """Look from the side of the vapour, most finely at the ends. True if a doubt is left."""
+    size, free, in_doubt = trial_size(problem.fluid.n), free_variable(problem), False
+    samples, trial = matrix(2, size), vector(size)
     samples[1][COUNT] = 0.0
     for k in range(_POINTS_PER_PART):
         here, last = samples[k % 2], samples[1 - k % 2]
+        if not _is_before(problem, last[free] if k else start, best):
+            break
         share = math.sin(0.5 * math.pi * (k + 0.3) / (_POINTS_PER_PART - 0.4)) ** 2
-        if flash_trial(problem, lower * (upper / lower) ** share, here) != SOLVED:
+        if flash_trial(problem, start * (end / start) ** share, here) != SOLVED:
             continue
         here[GAP] = vapor_gap(problem, here)
         boils = here[COUNT] > 1 and has_vapor(problem, here)
         copy(here, trial, size)
         if boils and settle(problem, trial) == SETTLED:
-            return SOLVED
-        if not last[COUNT] or here[GAP] * last[GAP] > 0.0:
-            continue
-        grows = (here[GAP] > 0.0) == (free_variable(problem) == TEMPERATURE)
-        boiled = last[COUNT] > 1 and has_vapor(problem, last)
-        if grows != problem.retrograde and max(here[COUNT], last[COUNT]) > 1:
-            if search_between(problem, last, here, trial) == SOLVED:
-                return SOLVED
-            # The share also jumps, where a dense phase is no longer called a liquid.
-            if boils and boiled and here[COUNT] == last[COUNT]:
-                outcome = NOT_CONVERGED
-    return outcome
+            _offer(problem, trial, best)
+        crosses = last[COUNT] > 0 and here[GAP] * last[GAP] < 0.0
+        if crosses and (here[GAP] > 0.0) == problem.retrograde and here[COUNT] + last[COUNT] > 2:
+            below, above = (here, last) if here[free] < last[free] else (last, here)
+            if search_between(problem, below, above, trial) == SOLVED:
+                _offer(problem, trial, best)
+            else:  # unless the share jumps, where a dense phase comes to be called a liquid
+                in_doubt |= boils and here[COUNT] == last[COUNT] and has_vapor(problem, last)
+    return in_doubt
 
 
 @compiled
-def _search_everywhere(problem: Problem, trial: Vector) -> int:
-    edges, count, free = vector(_MOST_EDGES), 2, free_variable(problem)
-    edges[0], edges[1] = (_COLDEST, _HOTTEST) if free == TEMPERATURE else (_LOWEST_P, _HIGHEST_P)
-    outcome = NO_SOLUTION
-    for question in range(4):
-        found = _saturated(problem, question % 2 == 0, question >= 2, trial)
-        outcome = NOT_CONVERGED if found == NOT_CONVERGED and question < 2 else outcome
+def _search_everywhere(problem: Problem, best: Vector) -> int:
+    """Improve `best`, which may have no phases yet. Returns an outcome."""
+    edges, trial = vector(_MOST_EDGES), vector(trial_size(problem.fluid.n))
+    count, free, in_doubt = 2, free_variable(problem), False
+    edges[0], edges[1] = (_HOTTEST, _COLDEST) if free == TEMPERATURE else (_LOWEST_P, _HIGHEST_P)
+    for bubble, other_branch in ((False, False), (True, False), (False, True), (True, True)):
+        found = _saturated(problem, bubble, other_branch, trial)
+        in_doubt |= found == NOT_CONVERGED and not other_branch
         if found == SOLVED:
             edges[count], count = trial[free], count + 1
             for k in range(count - 1, 0, -1):
-                edges[k - 1], edges[k] = min(edges[k - 1], edges[k]), max(edges[k - 1], edges[k])
+                if _thinness(problem, edges[k]) > _thinness(problem, edges[k - 1]):
+                    edges[k - 1], edges[k] = edges[k], edges[k - 1]
             if settle(problem, trial) == SETTLED:
-                return SOLVED
-    for part in range(count - 1):
-        k = count - 2 - part if free == TEMPERATURE else part  # from the side of the vapour
-        found = _scan(problem, edges[k], edges[k + 1], trial)
-        if found == SOLVED:
-            return SOLVED
-        outcome = max(outcome, found)
-    return outcome
+                _offer(problem, trial, best)
+    for k in range(count - 1):
+        in_doubt |= _scan(problem, edges[k], edges[k + 1], best)
+    return SOLVED if best[COUNT] else NOT_CONVERGED if in_doubt else NO_SOLUTION
 
 
 @compiled
 def find_vapor_fraction(problem: Problem, trial: Vector) -> int:
     """The answer on the branch asked for; or the retrograde one, if there is no other."""
-    fluid, z = problem.fluid, problem.z
+    fluid, z, phases = problem.fluid, problem.z, phases_of(trial, problem.fluid.n)
     if count_present(z, fluid.n) == 1:
         outcome = NO_SOLUTION if problem.retrograde else _saturated(problem, True, False, trial)
-        phases = phases_of(trial, fluid.n)
         phases[0][FRACTION], phases[1][FRACTION] = problem.second_value, 1.0 - problem.second_value
         return outcome
-    if not problem.retrograde and search(problem, trial) == SOLVED:
+    if problem.retrograde or search(problem, trial) != SOLVED:
+        trial[COUNT] = 0.0
+    elif phases[0][PACKING] < _DENSE_VAPOR:
         return SOLVED
     outcome = _search_everywhere(problem, trial)
     if outcome != NO_SOLUTION or problem.retrograde:
