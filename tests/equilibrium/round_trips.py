@@ -71,7 +71,10 @@ def near_critical(rng):
     critical = tl.critical_point(model, z)
     for _ in range(STATES_PER_MODEL):
         off = 10 ** rng.uniform(-4, -1)
-        T, P = critical.T * (1 + off * rng.uniform(-1, 1)), critical.P * (1 - 3 * off * rng.random())
+        T, P = (
+            critical.T * (1 + off * rng.uniform(-1, 1)),
+            critical.P * (1 - 3 * off * rng.random()),
+        )
         yield model, z, {"T": T, "P": P}
 
 
@@ -81,7 +84,11 @@ def gamma_phi(rng):
     model = tl.Model(list(map(compound, names)), "nrtl", {"tau": rng.uniform(-0.5, 2.5, (n, n))})
     for _ in range(STATES_PER_MODEL):
         T, z = rng.uniform(290, 450), rng.dirichlet(np.ones(n))
-        yield model, z, {"T": T, "P": tl.dew_pressure(model, T, z).P * 1.5 ** rng.uniform(-0.3, 1.3)}
+        yield (
+            model,
+            z,
+            {"T": T, "P": tl.dew_pressure(model, T, z).P * 1.5 ** rng.uniform(-0.3, 1.3)},
+        )
 
 
 FAMILIES = (random_mixtures, pure_fluids, narrow_boilers, wet_streams, near_critical, gamma_phi)

@@ -1,8 +1,7 @@
 """The flash at a given share of vapour, which need not be monotonic in T or P.
 
-The plain search finds the usual answer. Where it fails, or ends at a fluid so dense that a true
-vapour may have the same share elsewhere, the feed's bubble and dew points divide the range. Each
-part is then scanned, and the answer nearest to the side of the vapour is kept.
+The plain search finds the usual answer. Where it fails, the feed's bubble and dew points divide
+the range. Each part is then scanned, and the answer nearest to the side of the vapour is kept.
 """
 
 import math
@@ -115,7 +114,8 @@ def _scan(problem: Problem, start: float, end: float, best: Vector) -> bool:
 
 @compiled
 def _search_everywhere(problem: Problem, best: Vector) -> int:
-    """Improve `best`, which may have no phases yet. Returns an outcome."""
+    """Put the answer into `best`, and return an outcome."""
+    best[COUNT] = 0.0
     edges, trial = vector(_MOST_EDGES), vector(trial_size(problem.fluid.n))
     count, free, in_doubt = 2, free_variable(problem), False
     edges[0], edges[1] = (_HOTTEST, _COLDEST) if free == TEMPERATURE else (_LOWEST_P, _HIGHEST_P)
@@ -143,10 +143,11 @@ def find_vapor_fraction(problem: Problem, trial: Vector) -> int:
         phases[0][FRACTION], phases[1][FRACTION] = problem.second_value, 1.0 - problem.second_value
         return outcome
     if problem.retrograde or search(problem, trial) != SOLVED:
-        trial[COUNT] = 0.0
-    elif phases[0][PACKING] < _DENSE_VAPOR:
-        return SOLVED
-    outcome = _search_everywhere(problem, trial)
+        outcome = _search_everywhere(problem, trial)
+    else:
+        outcome, free = SOLVED, free_variable(problem)
+        if phases[0][PACKING] > _DENSE_VAPOR:  # a true vapour may have the same share elsewhere
+            _scan(problem, _HOTTEST if free == TEMPERATURE else _LOWEST_P, trial[free], trial)
     if outcome != NO_SOLUTION or problem.retrograde:
         return outcome
     kind, value, share = problem.first, problem.first_value, problem.second_value
