@@ -43,6 +43,8 @@ from .datasets.reading import inspect_data as inspect_data
 from .datasets.reading import read_dataset as read_dataset
 from .datasets.reading import read_datasets as read_datasets
 from .datasets.reading import read_measurements as read_measurements
+from .engine.inner import derivative as derivative
+from .engine.inner import solve as solve
 from .engine.symbols import where as where
 from .equilibrium.critical.mixture_point import critical_point as critical_point
 from .equilibrium.diagrams.critical_lines import CriticalLine as CriticalLine
