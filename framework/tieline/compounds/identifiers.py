@@ -59,10 +59,7 @@ def search(text: str, *, rare: bool) -> Iterator[Entry]:
             end, after = found, found + len(field)
             if table[after : after + 1] in b"\t\r\n":
                 end = table.rfind(b"\n", 0, found) + 1
-                with _path(file).open("rb") as lines:
-                    lines.seek(end)
-                    line = lines.readline()
-                yield _entry(line, rare=rare)
+                yield _entry(_line_at(file, end), rare=rare)
 
 
 def search_all(text: str) -> Iterator[Entry]:
@@ -76,6 +73,14 @@ def with_number(cas: str) -> Entry | None:
     return next((entry for entry in search_all(cas) if entry.cas == cas), None)
 
 
+def with_pubchem_number(number: str) -> Entry | None:
+    """The compound that has this identifier in PubChem."""
+    for file in (*_COMMON, *_RARE):
+        if (start := _lowered(file).find(f"\n{number}\t".encode(errors="replace"))) >= 0:
+            return _entry(_line_at(file, start + 1), rare=file in _RARE)
+    return None
+
+
 def with_formula(formula: str, *, rare: bool) -> list[Entry]:
     """The common compounds that have a formula in Hill's order, and with `rare` the others too."""
     found = search_all(formula) if rare else search(formula, rare=False)
@@ -87,6 +92,12 @@ def common_names() -> list[str]:
     """The names from which a misspelling is corrected."""
     lines = (line for file in _COMMON for line in _lowered(file).splitlines())
     return sorted({name for line in lines for name in _entry(line).names[:6] if name})
+
+
+def _line_at(file: str, start: int) -> bytes:
+    with _path(file).open("rb") as lines:
+        lines.seek(start)
+        return lines.readline()
 
 
 def _path(file: str) -> Path:

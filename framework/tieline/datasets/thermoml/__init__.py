@@ -1,1 +1,1 @@
-"""Reads ThermoML, the IUPAC format of the NIST archive."""
+"""ThermoML, the IUPAC format of the NIST archive, as XML or JSON."""

@@ -1,173 +1,126 @@
-"""Binary vapour-liquid equilibria from ThermoML, the IUPAC format of the NIST archive."""
+"""Measurements of every kind from a ThermoML file."""
 
-import io
-import math
-import re
-from collections import defaultdict, deque
-from xml.etree import ElementTree
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-import attrs
-
 from tieline.common.errors import InputError
-from tieline.compounds import naming
-from tieline.compounds.component import Component
-from tieline.compounds.constant import Constant
-from tieline.datasets.dataset import QUANTITIES, Dataset
 from tieline.datasets.findings import Findings
-from tieline.datasets.measurements import Measurements, as_measurements
-from tieline.datasets.opening import checked_root_tag
-from tieline.datasets.request import Pair, Request
-from tieline.datasets.thermoml.data_block import Point, Unusable, compound_key, read_block, text_of
+from tieline.datasets.kinds import kind_named
+from tieline.datasets.measurements import Measurements
+from tieline.datasets.request import Mixture, Request, identities
+from tieline.datasets.thermoml.completing import completed
+from tieline.datasets.thermoml.compositions import Converter
+from tieline.datasets.thermoml.data_block import declared
+from tieline.datasets.thermoml.interpreting import Series, Unusable, interpret
+from tieline.datasets.thermoml.joining import joined
+from tieline.datasets.thermoml.num_values import points_of
+from tieline.datasets.thermoml.substances import Substances
+from tieline.datasets.thermoml.syntax import parse, text_of
+
+
+class _Subject(NamedTuple):
+    """What the blocks whose points may be joined have in common."""
+
+    compounds: frozenset[int]
+    kind: str
+    solute: int | None
 
 
 def read_thermoml(content: bytes, request: Request, findings: Findings) -> list[Measurements]:
-    """One dataset for each binary mixture whose vapour-liquid equilibria the file reports."""
-    root = _parse(content.lstrip(), findings)
-    compounds = {compound_key(element): element for element in root.findall("Compound")}
-    components: dict[str, Component] = {}
-    pairs: dict[frozenset[str], tuple[str, ...]] = {}
-    blocks: dict[tuple[str, ...], list[list[Point]]] = defaultdict(list)
-    for number, block in enumerate(root.findall("PureOrMixtureData"), start=1):
-        keys = tuple(compound_key(element) for element in block.findall("Component"))
-        if not compounds.keys() >= set(keys):
-            raise findings.error("it refers to a compound that is not listed.", f"block {number}")
-        names = " + ".join(_names(compounds[key])[0] for key in keys)
-        place = f"block {number} ({names})"
-        try:
-            if len(set(keys)) != 2:
-                what = "a pure compound" if len(keys) == 1 else f"{len(keys)} components"
-                raise Unusable(f"it is about {what}, not a binary mixture")
-            for key in set(keys) - components.keys():
-                components[key] = _component(compounds[key])
-            order = pairs.get(frozenset(keys), keys)
-            pair = {key: request.overridden(components[key]) for key in order}
-            points = read_block(block, pair, place, findings)
-        except Unusable as reason:
-            findings.leave_out(place, str(reason), is_point=reason.is_point)
-        else:
-            blocks[pairs.setdefault(frozenset(keys), keys)].append(points)
+    """The measurements of each mixture and kind, from a file in XML or JSON."""
+    root = parse(content, findings)
+    substances = Substances(root, findings)
+    subjects = _by_subject(root, substances, request, findings)
+    mixtures = {s.compounds for s in subjects if request.wants(s.kind, len(s.compounds))}
+    sole = sum(len(compounds) == len(request.components) for compounds in mixtures) == 1
+    parts, cited = [], _cited(root.find("Citation"))
+    for subject, series in subjects.items():
+        named = tuple(map(substances.component, series[0].block.compounds))
+        mixture = request.meet(named) or (request.stand_in(named) if sole else None)
+        if not request.wants(subject.kind, len(named)):
+            parts += _unwanted(series, mixture, substances, request, findings)
+        elif mixture is None:
+            findings.other_systems.append(" + ".join(map(str, named)))
+        elif data := _measurements(series, mixture, substances, findings):
+            parts.append(request.in_order(data.replace(**cited), findings, warn=False))
+    return parts
+
+
+def _by_subject(
+    root: Element, substances: Substances, request: Request, findings: Findings
+) -> dict[_Subject, list[Series]]:
+    subjects = defaultdict(list)
+    for number, element in enumerate(root.findall("PureOrMixtureData"), start=1):
+        block = declared(element, number, substances)
+        for found in interpret(block):
+            if isinstance(found, Unusable):
+                lost = bool(found.kind) and request.wants(found.kind, len(block.compounds))
+                findings.leave_out(block.place, str(found), is_point=lost)
+            else:
+                subjects[_Subject(frozenset(block.compounds), found.kind, found.solute)] += [found]
     for number, _ in enumerate(root.findall("ReactionData"), start=1):
         findings.leave_out(f"reaction block {number}", "it is about a reaction", is_point=False)
-    datasets = []
-    for keys, parts in blocks.items():
-        named = tuple(components[key] for key in keys)
-        met = request.meet(named) or (request.stand_in(named) if len(blocks) == 1 else None)
-        if met is None:
-            findings.other_systems.append(" + ".join(map(str, named)))
-        elif points := _complete(_join(parts), findings):
-            dataset = _dataset(met, points, root.find("Citation"))
-            datasets.append(request.in_order(as_measurements(dataset), findings, warn=False))
-    return datasets
+    return subjects
 
 
-def _parse(content: bytes, findings: Findings) -> Element:
+def _measurements(
+    series: Sequence[Series], mixture: Mixture, substances: Substances, findings: Findings
+) -> Measurements | None:
+    first, compounds = series[0], series[0].block.compounds
+    if len(set(identities(mixture))) < len(mixture):
+        for each in series:
+            findings.leave_out(each.block.place, "two of its compounds are taken for the same one")
+        return None
+    findings.warnings += [remark for each in series for remark in each.remarks]
+    converter = Converter(compounds, mixture, findings)
+    return completed(
+        joined([points_of(each, findings) for each in series], first.kind, converter),
+        kind_named(first.kind),
+        converter,
+        findings,
+        solute=None if first.solute is None else compounds.index(first.solute),
+        involatile=[
+            i for i, compound in enumerate(compounds) if substances.is_involatile(compound)
+        ],
+    )
+
+
+def _unwanted(
+    series: Sequence[Series],
+    mixture: Mixture | None,
+    substances: Substances,
+    request: Request,
+    findings: Findings,
+) -> list[Measurements]:
+    """Points that were not asked for are only read to be counted; their faults do not matter."""
+    for each in series:
+        findings.leave_out(each.block.place, _not_asked(each, request), is_point=False)
     try:
-        # The parser knows no code page with more than one byte a character.
-        if declared := re.match(
-            rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)[^>]*>""", content, re.I
-        ):
-            content = content[declared.end() :].decode(declared[1].decode()).encode()
-        tag = checked_root_tag(io.BytesIO(content), findings).rpartition("}")[2]
-        if tag != "DataReport":
-            raise findings.no_data(f"this XML is a <{tag}>, not a ThermoML <DataReport>.")
-        root = ElementTree.fromstring(content)
+        data = mixture and _measurements(series, mixture, substances, Findings(findings.name))
     except InputError:
-        raise
-    except (ElementTree.ParseError, LookupError, ValueError) as error:
-        raise findings.error(f"the XML is not well formed: {error}.") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    return root
+        return []
+    return [data] if data else []
 
 
-def _names(compound: Element) -> list[str]:
-    tags = ("sCommonName", "sIUPACName", "sCASName", "sFormulaMolec")
-    names = [" ".join((e.text or "").split()) for tag in tags for e in compound.findall(tag)]
-    return [name for name in names if name] or [f"compound {compound_key(compound)}"]
+def _not_asked(series: Series, request: Request) -> str:
+    block, n = series.block, len(series.block.compounds)
+    if not request.kinds and n != 2:
+        return f"it is about {'a pure compound' if n == 1 else f'{n} components'}, not a binary mixture"
+    names = "; ".join(repr(quantity.name) for quantity in series.properties)
+    return f"its {names} in {' + '.join(block.phases)} is {series.kind}, which was not asked for"
 
 
-def _component(compound: Element) -> Component:
-    """The compound by its CAS number, its structure, or a name that fits its formula."""
-    from chemicals.elements import molecular_weight, nested_formula_parser
-
-    names, number = _names(compound), text_of(compound, "RegNum/nCASRNum")
-    try:
-        atoms = nested_formula_parser(text_of(compound, "sFormulaMolec"))
-        M = molecular_weight(atoms) / 1e3
-    except (ValueError, KeyError, IndexError):
-        M = 0.0
-    identifiers = [
-        f"{number[:-3]}-{number[-3:-1]}-{number[-1:]}",
-        f"InChIKey={text_of(compound, 'sStandardInChIKey')}",
-        *(name for name in names if name != text_of(compound, "sFormulaMolec")),
-    ]
-    for identifier in identifiers:
-        entry = naming.find_quietly(identifier)
-        if entry is not None and (not M or math.isclose(entry.M, M, rel_tol=2e-4)):
-            by_name = naming.find_quietly(names[0])
-            settled = by_name is not None and by_name.cas == entry.cas
-            return Component(names[0], known_cas=None if settled else entry.cas)
-    # With its formula, a name that the databases give to another compound no longer finds that.
-    misleading = M and naming.find_quietly(names[0])
-    name = f"{names[0]} [{text_of(compound, 'sFormulaMolec')}]" if misleading else names[0]
-    return Component(name).with_values(**({"M": Constant(M, "ThermoML formula")} if M else {}))
-
-
-def _join(blocks: list[list[Point]]) -> list[Point]:
-    """Merge the points of blocks that report different properties at the same conditions.
-
-    The archive stores a P-x-y table as one block of pressures and one of vapour compositions.
-    Repeated conditions are paired in the order of the file.
-    """
-    joined: list[Point] = []
-    # A block can only join those that already hold its conditions.
-    for block in sorted(
-        filter(None, blocks), key=lambda b: (not b[0].is_complete, b[0].fixed == ("P", "T"))
-    ):
-        waiting: dict[tuple[object, ...], dict[tuple[float, ...], deque[Point]]] = {}
-        fresh = []
-        for point in block:
-            added = frozenset(point.values.keys() - point.fixed)
-            if (point.fixed, added) not in waiting:
-                index = waiting[point.fixed, added] = defaultdict(deque)
-                for old in joined if len(point.fixed) >= 2 else ():
-                    if old.values.keys() >= set(point.fixed) and not added & old.values.keys():
-                        index[old.key(point.fixed)].append(old)
-            if partners := waiting[point.fixed, added].get(point.key(point.fixed)):
-                partner = partners.popleft()
-                partner.values = point.values | partner.values
-                partner.uncertainties = point.uncertainties | partner.uncertainties
-            else:
-                fresh.append(attrs.evolve(point))
-        joined += fresh
-    return joined
-
-
-def _complete(points: list[Point], findings: Findings) -> list[Point]:
-    for point in points:
-        if not point.is_complete:
-            lacking = [q for q in ("T", "P") if q not in point.values] or ["composition"]
-            findings.leave_out(point.place, f"no block gives its {' or '.join(lacking)}")
-    return [point for point in points if point.is_complete]
-
-
-def _dataset(pair: Pair, points: list[Point], citation: Element | None) -> Dataset:
+def _cited(citation: Element | None) -> dict[str, str]:
     cited = Element("Citation") if citation is None else citation
     authors = [(author.text or "").partition("[")[0].strip() for author in cited.findall("sAuthor")]
     year, doi = text_of(cited, "yrPubYr"), text_of(cited, "sDOI")
     journal = " ".join(filter(None, (text_of(cited, tag) for tag in ("sPubName", "sVol", "sPage"))))
     first = authors[0].partition(",")[0] if authors else ""
-    return Dataset(
-        pair,
-        **{q: [point.values.get(q, math.nan) for point in points] for q in QUANTITIES},
-        **{
-            f"u_{q}": [point.uncertainties.get(q, math.nan) for point in points] for q in QUANTITIES
-        },
-        source=" ".join(filter(None, [first, year, doi and f"doi:{doi}"])),
-        name="",
-        citation=", ".join(
-            filter(None, ["; ".join(authors), year, text_of(cited, "sTitle"), journal])
-        ),
-        doi=doi,
-    )
+    whole = ["; ".join(authors), year, text_of(cited, "sTitle"), journal]
+    return {
+        "source": " ".join(filter(None, [first, year, doi and f"doi:{doi}"])),
+        "citation": ", ".join(filter(None, whole)),
+        "doi": doi,
+    }
