@@ -123,7 +123,7 @@ def test_thermoml_files_lose_and_change_no_value(corpus, name):
 
 @pytest.mark.parametrize(
     ("name", "reason"),
-    [("j.tca.2005.11.023.xml", "partial pressure"), ("ThermoML.xsd", "not a ThermoML")],
+    [("j.tca.2011.10.025.xml", "3 components"), ("ThermoML.xsd", "not a ThermoML")],
 )
 def test_files_without_usable_data_say_why(corpus, name, reason):
     with pytest.raises(tl.InputError, match=reason):

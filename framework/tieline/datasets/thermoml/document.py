@@ -39,7 +39,7 @@ def read_thermoml(content: bytes, request: Request, findings: Findings) -> list[
     for subject, series in subjects.items():
         named = tuple(map(substances.component, series[0].block.compounds))
         mixture = request.meet(named) or (request.stand_in(named) if sole else None)
-        if not request.wants(subject.kind, len(named)):
+        if not request.wants(subject.kind, len(named)) or _is_of_another_size(len(named), request):
             parts += _unwanted(series, mixture, substances, request, findings)
         elif mixture is None:
             findings.other_systems.append(" + ".join(map(str, named)))
@@ -104,10 +104,16 @@ def _unwanted(
     return [data] if data else []
 
 
+def _is_of_another_size(n: int, request: Request) -> bool:
+    return n != len(request.components) if request.components else n != 2 and not request.kinds
+
+
 def _not_asked(series: Series, request: Request) -> str:
     block, n = series.block, len(series.block.compounds)
-    if not request.kinds and n != 2:
-        return f"it is about {'a pure compound' if n == 1 else f'{n} components'}, not a binary mixture"
+    if _is_of_another_size(n, request):
+        sizes = {1: "a pure compound", 2: "a binary mixture"}
+        own, asked = (sizes.get(i, f"{i} components") for i in (n, len(request.components) or 2))
+        return f"it is about {own}, not {asked}"
     names = "; ".join(repr(quantity.name) for quantity in series.properties)
     return f"its {names} in {' + '.join(block.phases)} is {series.kind}, which was not asked for"
 
