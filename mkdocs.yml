@@ -27,6 +27,7 @@ nav:
   - Quick start: index.md
   - Using tieline:
       - Your own data: data.md
+      - ThermoML: thermoml.md
       - Fitting: fitting.md
       - Choosing an objective: objectives.md
       - Comparing models: comparing.md
