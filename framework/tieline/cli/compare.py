@@ -10,6 +10,7 @@ import typer
 
 from tieline.cli import options
 from tieline.common.errors import InputError
+from tieline.common.outputs import check_output
 from tieline.datasets.opening import STUDY_STORE, STUDY_TABLES
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 app = options.application()
 
 _INTERRUPTED = 130
+_TABLE_FILES = [f"{table}.{suffix}" for table in STUDY_TABLES for suffix in ("csv", "tex")]
 
 
 def _option(*names: str, metavar: str, help: str) -> Any:
@@ -117,6 +119,9 @@ def compare(
     if not arguments.get("models"):
         raise InputError("Name the models to compare, as in: -m pr -m pr:k12,l12 -m pr+ws+nrtl")
     out = out and out.expanduser()
+    if out and out.is_dir():
+        for name in ("study.json", "report.html", *_TABLE_FILES):
+            check_output(out / name)
     try:
         study = comparison.compare(
             **arguments,
@@ -189,9 +194,8 @@ def write_files(study: "Study", folder: Path) -> None:
     from tieline.reports.text.exports import export
 
     export(study, folder / "study.json")
-    for table in STUDY_TABLES:
-        for suffix in ("csv", "tex"):
-            export(study, folder / f"{table}.{suffix}", table=table)
+    for name in _TABLE_FILES:
+        export(study, folder / name, table=Path(name).stem)
     write_report(study, folder / "report.html")
 
 

@@ -89,7 +89,7 @@ def diagram(
         raise InputError("--data goes with a P-x-y or a T-x-y diagram.")
     if data is None and (units or columns):
         raise InputError("--units and --columns describe --data. Write a unit as in -P 50bar.")
-    _check_outputs(plot, csv, as_json, data)
+    _check_outputs(plot, csv, as_json)
     mixture, series = _mixture(model, components, settings, constants, data, units, columns)
     limits = {
         name: quantity(name, text)
@@ -135,14 +135,12 @@ def _job(function: Any, at: Any, limits: dict[str, float], data: Sequence[Datase
     return _Job(call if at is None else lambda model: call(model, at), data)
 
 
-def _check_outputs(plot: Path | None, csv: Text, as_json: bool, data: Text) -> None:
+def _check_outputs(plot: Path | None, csv: Text, as_json: bool) -> None:
     if plot:
         check_figure_path(plot)
     if csv == "-" and as_json:
         raise InputError("--csv - and --json both print. Give --csv a file.")
     if csv and csv != "-":
-        if data and Path(csv).exists() and Path(data).exists() and Path(csv).samefile(data):
-            raise InputError(f"--csv would overwrite the measurements in {data}.")
         check_output(csv)
 
 

@@ -115,7 +115,7 @@ def fit(
             f"--weights needs a single fit, and the data has {len(series)} series. Add --together."
         )
     outputs = _Outputs(plot, report, save)
-    outputs.check(series, [Path(data), constants])
+    outputs.check(series)
 
     def fit_one(points: Dataset) -> FitResult:
         start = _model(chosen.spec, points, values)
@@ -199,10 +199,10 @@ class _Outputs:
     report: Path | None
     save: Path | None
 
-    def check(self, series: Sequence[Dataset], sources: Sequence[Path | None]) -> None:
+    def check(self, series: Sequence[Dataset]) -> None:
         """Refuse, before the work, what could not be written or would destroy something."""
         paths = [path for path in (self.plot, self.report, self.save) if path]
-        taken = [source.resolve() for source in sources if source and source.exists()]
+        taken = []
         for path in paths:
             check_output(path)
             if path.resolve() in taken:

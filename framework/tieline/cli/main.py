@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from tieline.common.errors import InputError, TielineError, suggest
+from tieline.common.outputs import one_command
 
 # Each module has a Typer application called `app`, and is imported only when its command runs.
 COMMANDS = {
@@ -41,7 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     logger = logging.getLogger("tieline")
     logger.addHandler(notices)
     try:
-        return _run(name, rest)
+        with one_command():
+            return _run(name, rest)
     except (TielineError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError | OSError) else FAILED

@@ -1,32 +1,70 @@
-"""The one writer of files: each is written whole or not at all."""
+"""The one writer of files: each is written whole or not at all, and never over an input."""
 
 import contextlib
 import os
 import secrets
 import shutil
+import stat
+from collections.abc import Iterator
 from pathlib import Path
 
 from tieline.common.errors import InputError
 
+_Identity = tuple[int, int, int, int]
+_inputs: set[_Identity] = set()
+_commands: list[set[_Identity]] = []  # while one runs: the existing files that it will replace
 
-def check_output(path: str | os.PathLike[str]) -> Path:
-    """The path, if a file can go there. Commands ask this before their work."""
+
+@contextlib.contextmanager
+def one_command() -> Iterator[None]:
+    """The span of a command, which knows only its own inputs and outputs."""
+    before = set(_inputs)
+    _inputs.clear()
+    _commands.append(set())
+    try:
+        yield
+    finally:
+        _commands.pop()
+        _inputs.clear()
+        _inputs.update(before)
+
+
+def note_input(path: str | os.PathLike[str], *, only_in_commands: bool = False) -> None:
+    """Keep a file that is read from being replaced, under any of its names."""
+    if (identity := _identity(path)) and (_commands or not only_in_commands):
+        if _commands and identity in _commands[-1]:
+            raise _overwrites(path)
+        _inputs.add(identity)
+
+
+def check_output(path: str | os.PathLike[str], *, update: bool = False) -> Path:
+    """The path, if a file can go there. Commands ask this before their work.
+
+    An `update` keeps what the file holds, so it may be of an input.
+    """
     target = Path(path)
     if target.is_dir():
         raise InputError(f"Cannot write {target}: it is a folder.")
     if not target.parent.is_dir():
         raise InputError(f"Cannot write {target}: there is no folder {str(target.parent)!r}.")
+    if not update and (identity := _identity(target)):
+        if identity in _inputs:
+            raise _overwrites(target)
+        if _commands:
+            _commands[-1].add(identity)
     return target
 
 
-def write_text(path: str | os.PathLike[str], text: str, encoding: str = "utf-8") -> Path:
+def write_text(
+    path: str | os.PathLike[str], text: str, encoding: str = "utf-8", *, update: bool = False
+) -> Path:
     """Write text to a file. A failure leaves any older file as it was."""
-    return write_bytes(path, text.encode(encoding, errors="replace"))
+    return write_bytes(path, text.encode(encoding, errors="replace"), update=update)
 
 
-def write_bytes(path: str | os.PathLike[str], content: bytes) -> Path:
+def write_bytes(path: str | os.PathLike[str], content: bytes, *, update: bool = False) -> Path:
     """Write a file. A failure leaves any older file as it was."""
-    named = check_output(path)
+    named = check_output(path, update=update)
     target = Path(os.path.realpath(named))  # a link stays a link
     draft = target.parent / f".tieline-{secrets.token_hex(8)}"
     try:
@@ -43,3 +81,18 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> Path:
         with contextlib.suppress(OSError):
             draft.unlink()
     return named
+
+
+def _identity(path: str | os.PathLike[str]) -> _Identity | None:
+    """The same for a file's links, and another once it has changed. None for a pipe or nothing."""
+    with contextlib.suppress(OSError, ValueError):
+        if stat.S_ISREG((about := Path(path).stat()).st_mode):
+            return about.st_dev, about.st_ino, about.st_size, about.st_mtime_ns
+    return None
+
+
+def _overwrites(path: str | os.PathLike[str]) -> InputError:
+    return InputError(
+        f"{Path(path)} is an input, and would be overwritten. Choose another name or folder for "
+        "the output."
+    )

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tieline.common.errors import InputError, TielineError
-from tieline.common.outputs import write_text
+from tieline.common.outputs import note_input, write_text
 from tieline.compounds.component import Component, component
 from tieline.compounds.constant import Constant
 from tieline.core.composer import Assembly, Spec, spec_items
@@ -192,6 +192,7 @@ def load_model(path: str | os.PathLike[str], *, parts: Sequence[Part | type[Part
         path: The JSON file.
         parts: Any parts of the model that are not installed as plugins, or not with its options.
     """
+    note_input(path, only_in_commands=True)  # a program may save a model where it loaded it
     try:
         return model_from_record(json.loads(Path(path).read_bytes()), parts)
     except OSError as error:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError, NoSolution, NotConverged, TielineError
+from tieline.common.si_values import si_array
 from tieline.core.model import Model
 from tieline.engine.memory import Array
 from tieline.equilibrium import outcomes
@@ -110,14 +111,8 @@ def composition(name: str, value: ArrayLike, n: int) -> Array:
 
 
 def as_numbers(name: str, value: ArrayLike) -> Array:
-    """An argument as an array of floats."""
-    try:
-        array = np.asarray(value)
-        if value is not None and array.dtype.kind in "iufO":
-            return array.astype(np.float64, copy=False)
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"{name} must be a number or an array of numbers, not {value!r}.")
+    """An argument as an array of floats, in the SI unit that its name implies."""
+    return si_array(name, value, UNITS.get(name.partition("_")[0], ""))
 
 
 def _place(wrong: Any) -> str:

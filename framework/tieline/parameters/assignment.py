@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tieline.common.errors import InputError, suggest
+from tieline.common.si_values import without_unit
 from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant
 from tieline.parameters.declaration import OF_TWO_GROUPS, Parameter
@@ -106,7 +107,7 @@ def _from_array(
             raise InputError(f"{name} takes one {parameter.form} for each of the {n} components.")
         return list(zip(entries, value, strict=True))
     shape = (n,) if parameter.scope == "pure" else (n, n)
-    array = np.array(value, dtype=object)
+    array = np.array(without_unit(name, value, parameter.unit), dtype=object)
     if array.shape != shape:
         single = f", or set one value as {entries[0].name}" if entries else ""
         raise InputError(f"{name} takes an array of shape {shape}, not {array.shape}{single}.")

@@ -1,6 +1,8 @@
 import csv
 import json
 import re
+import shutil
+import subprocess
 
 import pytest
 
@@ -75,3 +77,33 @@ def test_a_notebook_shows_the_ranking_as_text(study):
     assert "<img" not in html
     assert "&lt;img" in html
     assert f"<td>{study.ranking()[0].score:.2f}</td>" in html
+
+
+LABELS = [
+    "é ü ß ° µ ² – α Δ CO₂ ± × · Piña Łódź",
+    r"50% a_b $ \y {#&~^} <|>",
+    "2,2′-bipyridine, T ≥ 313\u2009K, k ≈ 0.1",
+    "[C₄mim]⁺ kᵢⱼ Ω 40 ℃ ½ ‰ 李 😀",
+    "Иванов",
+    "pr+mathias-copeman+translated+ws+nrtl:k12,tau12,tau21,tau12_invT,tau21_invT",
+    "W" * 60,
+]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")
+@pytest.mark.parametrize("size", ["10pt", "12pt"])
+def test_latex_compiles_and_fits_the_page(tmp_path, size):
+    data = pentanol().isotherms()[0]
+    models = [tl.Candidate("pr:k12,l12", label=label) for label in LABELS]
+    study = tl.compare(data, models, ["f3", "composition"][: 1 + (size == "12pt")], jobs=1)
+    tl.export(study, tmp_path / "fits.tex")
+    tl.export(study, tmp_path / "ranking.tex", table="ranking")
+    (tmp_path / "page.tex").write_text(
+        rf"\documentclass[{size}]{{article}}\usepackage{{booktabs,longtable}}"
+        r"\begin{document}\input{ranking}\input{fits}\end{document}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "page.tex"]
+    subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    log = (tmp_path / "page.log").read_text(errors="replace")
+    assert "Overfull \\hbox" not in log
+    assert "Missing character" not in log

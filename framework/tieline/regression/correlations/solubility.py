@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tieline.common.errors import InputError, NoSolution, suggest
 from tieline.common.json_values import json_values
+from tieline.common.si_values import si_array
 from tieline.compounds.component import Component, known_constant
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.grouping import T_TOLERANCE
@@ -74,9 +75,10 @@ class Correlation:
         `T` is in K and `P` in Pa. A correlation of one isotherm refuses other temperatures, and
         `NoSolution` is raised where an extrapolation passes a mole fraction of 1.
         """
+        given = si_array("T", T, "K"), si_array("P", P, "Pa")
         try:
-            T, P = np.broadcast_arrays(np.asarray(T, float), np.asarray(P, float))
-        except (TypeError, ValueError) as error:
+            T, P = np.broadcast_arrays(*given)
+        except ValueError as error:
             raise InputError(f"T and P must be numbers, or arrays of one shape: {error}") from None
         if not (np.isfinite(T) & np.isfinite(P) & (T > 0) & (P > 0)).all():
             raise InputError("T in K and P in Pa must be positive and finite.")

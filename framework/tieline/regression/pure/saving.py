@@ -17,7 +17,7 @@ def existing_compounds(path: Path) -> tuple[str, dict[str, Any]]:
     """The text and the tables of a file that values can be added to; empty if it is new."""
     if path.suffix.lower() not in (".toml", ".json"):
         raise InputError(f"Constants are saved as .toml or .json, not as {path.name!r}.")
-    check_output(path)
+    check_output(path, update=True)
     try:
         text = path.read_text(encoding="utf-8-sig") if path.exists() else ""
         document = json.loads(text or "{}") if _is_json(path) else tomllib.loads(text)
@@ -42,7 +42,7 @@ def add_compound(path: Path, compound: Component, entries: Mapping[str, Any]) ->
     else:
         comments = re.findall(r"^#.*\n", text, re.MULTILINE)
         text = "".join(comments) + "\n".join(_table(*item) for item in document.items())
-    write_text(path, text)
+    write_text(path, text, update=True)
 
 
 def _is_json(path: Path) -> bool:

@@ -5,7 +5,6 @@ import io
 import json
 import os
 import re
-import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -13,27 +12,12 @@ from tieline.common.errors import InputError, suggest
 from tieline.common.outputs import write_text
 from tieline.common.printable import one_line
 from tieline.regression.mixtures.fit_result import with_error
-from tieline.studies.results.display_table import Column, Table, is_missing
+from tieline.reports.text.latex_tables import latex_table
+from tieline.studies.results.display_table import Column, Table
 from tieline.studies.results.study import Study, flat_rows, ranking_table
 from tieline.studies.results.summaries import METRIC_COLUMNS
 
 _SUFFIXES = (".csv", ".json", ".tex")
-_TEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},  # or \\ would read them
-    **{character: f"${character}$" for character in "<>|"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "±": r"$\pm$",
-    "−": "$-$",
-    **{chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)},
-    **{
-        letter: f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
-        for letter in "αβγδεζηθικλμνξπρστυφχψω"
-    },
-    "Δ": r"$\Delta$",
-}
 
 
 def export(study: Study, path: str | os.PathLike[str], *, table: str = "fits") -> Path:
@@ -58,8 +42,8 @@ def export(study: Study, path: str | os.PathLike[str], *, table: str = "fits") -
         # Without a byte order mark, Excel takes UTF-8 for another encoding.
         return write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")
     if table == "ranking":
-        return write_text(path, _latex(ranking_table(study), "tabular"))
-    return write_text(path, _latex(_fits_table(study), "longtable"))
+        return write_text(path, _latex_ranking(study))
+    return write_text(path, _latex_fits(study))
 
 
 def _csv(rows: list[dict[str, Any]]) -> str:
@@ -80,7 +64,14 @@ def _inert(value: Any) -> Any:
     return re.sub(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])", r"\1'", one_line(value))
 
 
-def _fits_table(study: Study) -> Table:
+def _latex_ranking(study: Study) -> str:
+    table = ranking_table(study)
+    return latex_table(table, keys=1 + sum(not column.format for column in table.columns))
+
+
+def _latex_fits(study: Study) -> str:
+    objectives = {fit.objective for fit in study.fits}
+    several = len(objectives) > 1
     columns = [
         *map(Column, ("System", "Conditions", "Model", "Objective", "Parameters")),
         Column("Points", "d"),
@@ -91,36 +82,11 @@ def _fits_table(study: Study) -> Table:
     for fit in study.fits:
         errors = fit.standard_errors
         values = [f"{k} = {with_error(v, errors[k])}" for k, v in fit.parameters.items()]
-        names = fit.data.system, fit.data.label, fit.label, fit.objective
+        values = [re.sub(" (?!±)", "\xa0", value) for value in values]  # where lines break
+        names = fit.data.system, fit.data.label, fit.label, fit.objective if several else None
         outcome = "no result" if fit.error else ", ".join(values)
         metrics = map(fit.metrics.get, METRIC_COLUMNS)
         rows.append([*names, outcome, len(fit.data), fit.failed_points, *metrics])
-    return Table(columns, rows, ["± gives the standard error."]).without_empty_columns()
-
-
-def _latex(table: Table, environment: str) -> str:
-    def line(cells: Any) -> str:
-        return " & ".join(cells) + r" \\"
-
-    def cell(column: Column, value: Any) -> str:
-        return "--" if is_missing(value) else _tex(column.show(value))
-
-    packages = "booktabs" + ", longtable" * (environment == "longtable")
-    alignment = "".join("r" if column.format else "l" for column in table.columns)
-    lines = [
-        f"% \\usepackage{{{packages}}}",
-        *(f"% {_tex(note)}" for note in table.notes),
-        f"\\begin{{{environment}}}{{{alignment}}}",
-        r"\toprule",
-        line(_tex(column.title) for column in table.columns),
-        line(_tex(column.unit) for column in table.columns),
-        r"\midrule" + r"\endhead" * (environment == "longtable"),
-        *(line(map(cell, table.columns, row)) for row in table.rows),
-        r"\bottomrule",
-        f"\\end{{{environment}}}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _tex(text: str) -> str:
-    return "".join(_TEX.get(character, character) for character in one_line(text))
+    notes = ["± gives the standard error.", f"Objective: {', '.join(sorted(objectives))}."]
+    table = Table(columns, rows, notes).without_empty_columns()
+    return latex_table(table, keys=2 + several, long=True, grouped=True)
