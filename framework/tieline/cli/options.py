@@ -13,12 +13,13 @@ from typer.core import TyperCommand
 from tieline.common.errors import InputError, suggest
 from tieline.common.json_values import json_values
 from tieline.common.printable import printable
+from tieline.compounds.component import cas_of
 from tieline.datasets.bundled import bundled_names, load_datasets
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings, Reading
 from tieline.datasets.measurements import as_measurements
 from tieline.datasets.reading import Kinds, make_request, read_source
-from tieline.datasets.request import ColumnChoice, Request, cas_of, same_compound
+from tieline.datasets.request import ColumnChoice, Request, same_compound
 
 DEFAULT_MODEL = "pr"
 STARTS_HELP = (

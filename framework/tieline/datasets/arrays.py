@@ -38,7 +38,9 @@ def per_point(
             f"[[{first}], [{second}]] for the first component's fraction at each point."
         )
     for name, array in numbers.items():
-        if name in rows:
+        if given[name] is None and name not in ("T", "P"):
+            numbers[name] = np.full((count, size) if name in rows else count, np.nan)
+        elif name in rows:
             array = array[None, :] if name in single else array
             numbers[name] = _rows(name, array, count, size)
         else:

@@ -1,8 +1,7 @@
 """A user's own constants, from a TOML or JSON file or a table."""
 
-import csv
 import json
-import re
+import logging
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,21 +11,19 @@ from tieline.common.errors import InputError
 from tieline.compounds.component import Component, component
 from tieline.compounds.constant import Constant
 from tieline.compounds.estimation import estimate_component
-from tieline.datasets.findings import Findings
+from tieline.datasets.findings import Findings, quoted
 from tieline.datasets.opening import read_bytes
 from tieline.datasets.request import named_component
-from tieline.datasets.tables.numerals import PLAIN_NUMBER, is_missing
-from tieline.datasets.tables.text_files import decode
-from tieline.datasets.units import Unit, find_unit
+from tieline.datasets.tables.formats.encodings import decode
+from tieline.datasets.tables.formats.grid import Grid
+from tieline.datasets.tables.formats.recognising import read_grids
+from tieline.datasets.tables.layout.compound_lists import compound_list
+from tieline.datasets.tables.words.captions import COMMENT
+from tieline.datasets.tables.words.constant_headers import CONSTANTS, parse_field
+from tieline.datasets.tables.words.numerals import PLAIN_NUMBER, is_number
+from tieline.datasets.units import find_unit
 
-_DIMENSIONS = {"Tc": "T", "Tb": "T", "Pc": "P", "M": "M", "v_liquid": "v"}
-_OTHER_UNITS = {
-    "g/mol": Unit("g/mol", "M", 1e-3),
-    "kg/mol": Unit("kg/mol", "M"),
-    "cm3/mol": Unit("cm3/mol", "v", 1e-6),
-    "m3/mol": Unit("m3/mol", "v"),
-}
-_SPELLINGS = {"tc": "Tc", "pc": "Pc", "tb": "Tb", "omega": "omega", "ω": "omega", "mw": "M"}
+_NOT_VALUES = ("name", "number", "formula", "inchikey")
 # A bare number outside these ranges was hardly meant in SI units.
 _USUAL = {
     "Pc": (1e4, 1e10, "3.68 MPa"),
@@ -38,54 +35,78 @@ _USUAL = {
 def read_components(path: str | Path) -> list[Component]:
     """The components in a file of constants, each carrying the file's values.
 
-    The file is TOML or JSON with one table a compound, or a table with one row a compound.
-    A value is a number in SI units or text like "3.68 MPa". `smiles` or `groups` estimates the
-    critical constants that are not given.
+    The file is TOML or JSON with one table a compound, or a table or workbook with one row or
+    one column a compound. A value is a number in SI units, or has its unit in the header or as
+    in "3.68 MPa". `smiles` or `groups` estimates the critical constants that are not given.
     """
-    findings = Findings(str(path))
-    text = decode(read_bytes(Path(path)), findings)
+    findings, content = Findings(str(path)), read_bytes(Path(path))
     suffix = Path(path).suffix.lower()
+    document = _document(content, suffix, findings) if suffix in (".toml", ".json") else None
+    if document is None or isinstance(document, list):
+        document = _listed(read_grids(content, findings), findings)
+    if not document or not isinstance(document, dict):
+        raise findings.error("it names no compound.")
+    for notice in findings.reading().notices():
+        logging.getLogger("tieline").warning("%s", notice)
     try:
-        if suffix in (".toml", ".json"):
-            document = tomllib.loads(text) if suffix == ".toml" else json.loads(text)
-        else:
-            document = _table(text)
-        if not document or not isinstance(document, dict):
-            raise InputError("it names no compound.")
         return [
             described_component(name, values, Path(path).name) for name, values in document.items()
         ]
-    except (ValueError, csv.Error, RecursionError) as error:
+    except ValueError as error:
         raise findings.error(str(error)) from None
 
 
-def _table(text: str) -> dict[str, dict[str, str]]:
-    lines = [line for line in text.splitlines() if line.strip(" \t,;") and line[0] != "#"]
-    if not lines:
-        return {}
-    separator = max("\t;,", key=lines[0].count)
-    header, *rows = (
-        [cell.strip() for cell in row] for row in csv.reader(lines, delimiter=separator)
-    )
-    document: dict[str, dict[str, str]] = {}
-    for name, *cells in rows:
-        if name in document or any(cells[len(header) - 1 :]):
-            fault = "comes twice" if name in document else "has more cells than the header"
-            raise InputError(f"the row of {name!r} {fault}.")
-        document[name] = {}
-        for title, cell in zip(header[1:], cells, strict=False):
-            key, *unit = re.split(r"\s*[/(\[]\s*", title.rstrip(")]"), maxsplit=1)
-            if not is_missing(cell):
-                number = cell.replace(",", ".") if separator != "," and key != "smiles" else cell
-                document[name][key] = " ".join([number, *(u for u in unit if u != "-")])
+def _document(content: bytes, suffix: str, findings: Findings) -> Any:
+    text = decode(content, findings)
+    try:
+        return tomllib.loads(text) if suffix == ".toml" else json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise findings.error(str(error)) from None
+
+
+def _listed(grids: list[Grid], findings: Findings) -> dict[str, dict[str, str | float]]:
+    """Each compound's values, from all the lists of all the sheets."""
+    document: dict[str, dict[str, str | float]] = {}
+    for grid in grids:
+        index = 0
+        while index < len(grid.rows):
+            listed = compound_list(grid, index, findings, expected=True)
+            for entry in listed.entries if listed else ():
+                name = str(entry.get("name") or entry.get("cas", ""))
+                _add(document.setdefault(name, {}), name, entry, grid.place(index), findings)
+            text = grid.text(index)
+            if not listed and not COMMENT.match(text):
+                has_values = sum(map(is_number, grid.rows[index])) > 0 and len(grid.rows[index]) > 1
+                findings.leave_out(
+                    grid.place(index),
+                    f"it is in no list of compounds: {quoted(text)}",
+                    is_point=has_values,
+                )
+            index = listed.end if listed else index + 1
     return document
+
+
+def _add(
+    values: dict[str, str | float],
+    name: str,
+    entry: Mapping[str, str | float],
+    place: str,
+    findings: Findings,
+) -> None:
+    for key, value in entry.items():
+        if key in _NOT_VALUES:
+            continue
+        if not key.isidentifier():
+            findings.warnings.append(f"{quoted(key)} is no name of a constant, and is not used.")
+        elif values.setdefault(key, value) != value:
+            raise findings.error(f"{name!r} comes twice, with two values of {key}.", place)
 
 
 def described_component(name: str, entries: Any, file: str) -> Component:
     """The component for one compound's table of a file of constants."""
     if not isinstance(entries, Mapping):
         raise InputError(f'{name!r} must be a compound with its constants: ["{name}"], Tc = ...')
-    entries = {_SPELLINGS.get(key.lower(), key): value for key, value in entries.items()}
+    entries = {_spelled(key): value for key, value in entries.items()}
     cas, source = entries.pop("cas", None), entries.pop("source", None)
     estimate = str(entries.pop("estimate", False)).lower() in ("true", "yes")
     structure = {key: entries.pop(key) for key in ("smiles", "groups") if key in entries}
@@ -100,6 +121,12 @@ def described_component(name: str, entries: Any, file: str) -> Component:
     )
 
 
+def _spelled(key: str) -> str:
+    """The usual name for "tc" or "acentric_factor". A model's parameter may well be called w."""
+    field = parse_field(key)
+    return field.key if field.key in CONSTANTS and not field.unit and key != "w" else key
+
+
 def _value(name: str, key: str, value: Any) -> Any:
     if isinstance(value, Mapping | list):  # counts of groups, or coefficients
         return value
@@ -107,11 +134,11 @@ def _value(name: str, key: str, value: Any) -> Any:
         raise InputError(f"{key} of {name} must be a number or text, not {value!r}.")
     number = PLAIN_NUMBER.match(text := str(value).strip())
     spelling = text[number.end() :].strip() if number else ""
-    if number is None or (spelling and key not in _DIMENSIONS):
+    if number is None or (spelling and not CONSTANTS.get(key)):
         return text  # like the association scheme "2B"
     if spelling:
-        unit = _OTHER_UNITS.get(spelling.lower()) or find_unit(spelling)
-        if unit is None or unit.quantity != _DIMENSIONS[key]:
+        unit = find_unit(spelling)
+        if unit is None or unit.quantity != CONSTANTS[key] or unit.by_mass:
             raise InputError(f"{spelling!r} is not a unit of {key} (of {name}).")
         return unit.to_si(float(number[0]))
     if key in _USUAL and float(text) > 0 and not _USUAL[key][0] < float(text) < _USUAL[key][1]:

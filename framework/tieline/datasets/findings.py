@@ -11,6 +11,8 @@ from tieline.datasets.measurements import Measurements
 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 1_000_000
+MAX_CELLS = 20_000_000
+MAX_LINE = 50_000
 MAX_UNPACKED_BYTES = 500_000_000
 
 

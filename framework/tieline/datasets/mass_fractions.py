@@ -1,19 +1,21 @@
 """Mass fractions as mole fractions."""
 
+import numpy as np
+
 from tieline.compounds.component import known_constant
 from tieline.datasets.findings import Findings
 from tieline.datasets.grouping import Floats
-from tieline.datasets.request import Pair
+from tieline.datasets.request import Mixture
 
 
-def molar_masses(pair: Pair, findings: Findings) -> list[float]:
-    """Both molar masses in kg/mol, or an error that says how to give the one that is missing."""
+def molar_masses(mixture: Mixture, findings: Findings) -> list[float]:
+    """The molar masses in kg/mol, or an error that says how to give the one that is missing."""
     masses = []
-    for component in pair:
+    for component in mixture:
         M = known_constant(component, "M")
         if M is None:
             raise findings.error(
-                f"compositions by mass need the molar mass of {component}, which no database has. "
+                f"values by mass need the molar mass of {component}, which no database has. "
                 "Give M with --constants FILE, or with component(name, M=...)."
             )
         masses.append(float(M.value))
@@ -21,12 +23,18 @@ def molar_masses(pair: Pair, findings: Findings) -> list[float]:
 
 
 def mole_fractions(
-    w1: Floats, u_w1: Floats, pair: Pair, findings: Findings
+    w: Floats, u_w: Floats, mixture: Mixture, findings: Findings
 ) -> tuple[Floats, Floats]:
-    """The mole fractions for mass fractions of the first component, and their uncertainties."""
-    M1, M2 = molar_masses(pair, findings)
-    findings.notes.append(
-        f"Mass fractions were converted with molar masses of {1e3 * M1:g} and {1e3 * M2:g} g/mol."
-    )
-    moles = w1 / M1 + (1 - w1) / M2
-    return w1 / M1 / moles, u_w1 / (M1 * M2 * moles**2)
+    """Rows of mole fractions for rows of mass fractions, and their uncertainties.
+
+    A fraction is taken to err at the cost of the others in proportion, which is exact for a binary.
+    """
+    M = np.array(molar_masses(mixture, findings))
+    listed = " and ".join(f"{1e3 * mass:g}" for mass in M)
+    findings.notes.append(f"Mass fractions were converted with molar masses of {listed} g/mol.")
+    others = 1 - np.eye(len(M))
+    moles = (w / M).sum(axis=1, keepdims=True)
+    rest = w + 1e-30  # where a component is pure, the others count alike
+    M_others = (rest @ others) / ((rest / M) @ others)
+    x = w / M / moles
+    return np.where(np.isnan(moles), w, x), u_w / (M * M_others * moles**2)

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import IO
 
+import attrs
+
 from tieline.common.errors import InputError, suggest
 from tieline.datasets.findings import MAX_BYTES, Findings
 
@@ -17,6 +19,7 @@ SUFFIXES = (
     ".xlsm",
     ".xls",
     ".ods",
+    ".xlsb",
     ".xml",
 )
 """The files of a folder that are read. A file that is named itself may have any suffix."""
@@ -42,6 +45,16 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+@attrs.frozen
+class _Trickle:
+    """A stream that gives little at a time, so that the slow parser stops soon after the root."""
+
+    stream: IO[bytes]
+
+    def read(self, size: int) -> bytes:
+        return self.stream.read(min(size, max(256, self.stream.tell())))
+
+
 def checked_root_tag(stream: IO[bytes], findings: Findings) -> str:
     """The name of the root element of XML that declares no entities.
 
@@ -52,7 +65,7 @@ def checked_root_tag(stream: IO[bytes], findings: Findings) -> str:
     from defusedxml.ElementTree import iterparse
 
     try:
-        _, root = next(iterparse(stream, events=["start"]))
+        _, root = next(iterparse(_Trickle(stream), events=["start"]))
     except DefusedXmlException:
         raise findings.error("XML that declares entities is refused.") from None
     return str(root.tag)

@@ -6,6 +6,8 @@ from tieline.compounds.component import Component, known_constant, name_warnings
 from tieline.datasets import grouping
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.grouping import Floats
+from tieline.datasets.kinds import kind_named
+from tieline.datasets.measurements import Measurements
 
 # Factors beyond which a pressure is no longer explained by a non-ideal liquid.
 _ABOVE_VAPOUR_PRESSURES = 2.5
@@ -14,15 +16,21 @@ _COMPRESSED_GAS = 30.0
 _BELOW_RAOULT = 5.0
 _HIGHEST_PRESSURE = 1e9
 _CLEARLY_MORE_VOLATILE = 3.0
+# Where the largest value of a property lies, with room to spare. A slip of 1000 falls outside.
+_USUAL_SIZES = {
+    "excess_enthalpy": (0.0, 1e5),
+    "excess_heat_capacity": (0.0, 1e4),
+    "excess_volume": (1e-11, 5e-3),
+    "density": (0.0, 2.5e4),
+    "speed_of_sound": (20.0, 1e4),
+}
 
 
 def doubts(dataset: Dataset) -> list[str]:
     """What looks wrong about a dataset, each in a sentence or two."""
     found = _duplicates(dataset)
-    constants = []
-    for component in dataset.components:
-        found += name_warnings(component)
-        constants.append(_critical_constants(component))
+    found += [warning for component in dataset.components for warning in name_warnings(component)]
+    constants = list(map(_critical_constants, dataset.components))
     if not all(constants):
         return found
     Tc, Pc, omega = np.array(constants).T
@@ -36,6 +44,19 @@ def doubts(dataset: Dataset) -> list[str]:
     with np.errstate(all="ignore"):  # absurd pressures may overflow, and are then reported
         swapped = _swapped(dataset, P_sat)
         return found + (swapped or _wrong_pressure(dataset, P_sat, dataset.T[:, None] / Tc))
+
+
+def doubts_of_any_kind(data: Measurements) -> list[str]:
+    """What looks wrong about the names and the size of the values."""
+    found = [warning for component in data.components for warning in name_warnings(component)]
+    low, high = _USUAL_SIZES.get(data.kind, (0, np.inf))
+    size = float(np.abs(data.value).max())
+    if size > high or 0 < size < low:
+        kind = kind_named(data.kind)
+        found.append(
+            f"{data.system}: the largest {kind.title} is {size:.3g} {kind.unit}. Check the unit."
+        )
+    return found
 
 
 def _duplicates(dataset: Dataset) -> list[str]:

@@ -4,7 +4,6 @@ import contextlib
 import gc
 import logging
 import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -19,7 +18,7 @@ from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings, NoData, Reading
 from tieline.datasets.measurements import NUMBERS, Measurements, as_measurements
 from tieline.datasets.opening import SUFFIXES, data_files, read_bytes
-from tieline.datasets.plausibility import doubts
+from tieline.datasets.plausibility import doubts, doubts_of_any_kind
 from tieline.datasets.request import (
     ALL,
     Request,
@@ -29,10 +28,9 @@ from tieline.datasets.request import (
     parse_components,
     parse_kinds,
 )
-from tieline.datasets.tables.data_frames import read_frame
+from tieline.datasets.tables.formats.data_frames import read_frame
+from tieline.datasets.tables.formats.recognising import is_thermoml, read_grids
 from tieline.datasets.tables.table_reader import read_tables
-from tieline.datasets.tables.text_files import decode, split_text
-from tieline.datasets.tables.workbooks import read_workbook
 from tieline.datasets.thermoml.document import read_thermoml
 from tieline.datasets.units import parse_units
 
@@ -42,7 +40,6 @@ Columns = str | Sequence[str] | Mapping[str, str | int] | None
 Constants = str | Path | None
 Kinds = str | Sequence[str] | None
 
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 logger = logging.getLogger("tieline")
 
 
@@ -203,22 +200,9 @@ def _collector_paused() -> Iterator[None]:
 @_collector_paused()
 def _read_file(path: Path, request: Request) -> Reading:
     findings, content = Findings(str(path)), read_bytes(path)
-    if content.startswith(_OLD_EXCEL):
-        raise findings.error("this is an old or encrypted workbook. Save it as .xlsx or as CSV.")
-    if content.startswith(b"%PDF"):
-        raise findings.error("this is a PDF. Paste its table into a text file.")
-    if content.startswith(b"PK\x03\x04"):
-        parts = read_tables(read_workbook(content, findings), request, findings)
-    elif re.match(r"\s*<(?:[?!]|[\w:]+\s|(?:\w+:)?DataReport)", _start(content)):
-        parts = read_thermoml(content, request, findings)
-    else:
-        parts = read_tables([split_text(decode(content, findings), findings)], request, findings)
-    return finish(parts, request, findings)
-
-
-def _start(content: bytes) -> str:
-    """The first characters, in whichever encoding."""
-    return content[:1000].replace(b"\0", b"").decode("ascii", errors="ignore")
+    if is_thermoml(content):
+        return finish(read_thermoml(content, request, findings), request, findings)
+    return finish(read_tables(read_grids(content, findings), request, findings), request, findings)
 
 
 def finish(parts: Sequence[Measurements], request: Request, findings: Findings) -> Reading:
@@ -235,11 +219,14 @@ def finish(parts: Sequence[Measurements], request: Request, findings: Findings) 
         findings.notes.append(f"Not asked for: {'; '.join(dict.fromkeys(findings.other_systems))}.")
     if findings.unwanted:
         (findings.notes if request.kinds else findings.warnings).append(_other_kinds(findings))
-    measurements = [data.replace(name=findings.name) for data in merged(wanted)]
-    binary = [part.to_dataset() for part in wanted if part.is_binary_vle]
-    datasets = [dataset.replace(name=findings.name) for dataset in merge_by_mixture(binary)]
+    measurements = merged(wanted, name=findings.name)
+    binary = [part for part in wanted if part.is_binary_vle]
+    as_vle = (p if p.kind == "vle" else p.replace(kind="vle", y=p.x, u_y=p.u_x) for p in binary)
+    datasets = [data.to_dataset() for data in merged(as_vle, name=findings.name)]
     for dataset in datasets:
         findings.warnings += doubts(dataset)
+    for data in measurements:
+        findings.warnings += doubts_of_any_kind(data)
     return findings.reading(datasets, measurements)
 
 
@@ -255,17 +242,16 @@ def _other_kinds(findings: Findings) -> str:
 
 
 def _nothing_read(request: Request, findings: Findings) -> NoData:
-    if findings.other_systems and not findings.unwanted:
-        others = "; ".join(dict.fromkeys(findings.other_systems))
-        return findings.no_data(
-            f"it has data for {others}, not for {' + '.join(map(str, request.components))}."
-        )
     counts = Counter(omission.reason for omission in findings.left_out)
     firsts = {omission.reason: omission.place for omission in reversed(findings.left_out)}
     reasons = "".join(
         f"\n  {firsts[reason]}{f' and {n - 1} more' * (n > 1)}: {reason}"
         for reason, n in counts.most_common(10)
     )
+    if findings.other_systems and not findings.unwanted:
+        others = "; ".join(dict.fromkeys(findings.other_systems))
+        wanted = " + ".join(map(str, request.components))
+        return findings.no_data(f"it has data for {others}, not for {wanted}.{reasons}")
     if not request.kinds:
         asked = "binary vapour-liquid equilibria"
     else:
@@ -274,7 +260,7 @@ def _nothing_read(request: Request, findings: Findings) -> NoData:
     return findings.no_data(f"it holds no usable {asked}.{others}{reasons}")
 
 
-def merged(parts: Iterable[Dataset | Measurements]) -> list[Measurements]:
+def merged(parts: Iterable[Dataset | Measurements], name: str = "") -> list[Measurements]:
     """One record for each mixture and kind, with the components of the mixture's first part."""
     mixtures: dict[tuple[str, ...], tuple[Component, ...]] = {}
     alike: dict[tuple[tuple[str, ...], str], list[Measurements]] = {}
@@ -282,15 +268,14 @@ def merged(parts: Iterable[Dataset | Measurements]) -> list[Measurements]:
         key = tuple(sorted(identities(part.components)))
         ordered = in_order_of(part, mixtures.setdefault(key, part.components))
         alike.setdefault((key, part.kind), []).append(ordered)
-    return [_joined(group, mixtures[key]) for (key, _), group in alike.items()]
+    return [_joined(group, mixtures[key], name) for (key, _), group in alike.items()]
 
 
-def _joined(parts: list[Measurements], mixture: tuple[Component, ...]) -> Measurements:
+def _joined(parts: list[Measurements], mixture: tuple[Component, ...], name: str) -> Measurements:
     return parts[0].replace(
         components=mixture,
-        **{
-            name: np.concatenate([getattr(p, name) for p in parts]) for name in (*NUMBERS, "solute")
-        },
+        name=name or parts[0].name,
+        **{key: np.concatenate([getattr(p, key) for p in parts]) for key in (*NUMBERS, "solute")},
         source=[source for part in parts for source in part.source],
         sheet=[sheet for part in parts for sheet in part.sheet],
         citation="; ".join(dict.fromkeys(part.citation for part in parts if part.citation)),

@@ -8,12 +8,13 @@ import attrs
 
 from tieline.common.errors import InputError, suggest
 from tieline.compounds import databases, naming
-from tieline.compounds.component import Component
+from tieline.compounds.component import Component, cas_of
 from tieline.datasets.findings import Findings
 from tieline.datasets.kinds import kind_named
 from tieline.datasets.measurements import Measurements
-from tieline.datasets.tables.captions import Condition, conditions
-from tieline.datasets.tables.headers import parse_header
+from tieline.datasets.tables.words.conditions import Condition, conditions
+from tieline.datasets.tables.words.headers import parse_header
+from tieline.datasets.tables.words.meaning import UNREAD
 from tieline.datasets.units import Unit
 
 Mixture = tuple[Component, ...]
@@ -113,12 +114,6 @@ def in_order_of(data: Measurements, mixture: Mixture) -> Measurements:
     return data.reordered(places)
 
 
-def cas_of(component: Component) -> str | None:
-    """The CAS number, or None for a compound that no database knows."""
-    entry = None if component.known_cas else naming.find_quietly(component.name)
-    return component.known_cas or (entry.cas if entry else None)
-
-
 def same_compound(one: Component, other: Component) -> bool:
     """Whether two components are the same compound, under whatever names."""
     if one.name.casefold() == other.name.casefold():
@@ -129,7 +124,7 @@ def same_compound(one: Component, other: Component) -> bool:
 def named_component(name: str) -> Component:
     """A component from a file or an option. A CAS number gives way to a readable name."""
     entry = naming.find(name)
-    if entry is not None and naming.CAS_NUMBER.fullmatch(name):
+    if entry is not None and naming.CAS_NUMBER.fullmatch(name) and not naming.doubt(name):
         return Component(entry.name, known_cas=entry.cas)
     return Component(name)
 
@@ -193,7 +188,7 @@ def parse_columns(columns: str | Sequence[str] | Mapping[str, str | int] | None)
             count += 1
         elif re.fullmatch("[1-9][0-9]{0,2}", column):
             by_position[int(column) - 1] = meaning
-        elif (found := conditions(item)) and found[0].unit:
+        elif (found := conditions(item)) and (found[0].unit or found[0].fractions):
             constant.append(found[0])
         else:
             by_title[" ".join(column.casefold().split())] = meaning
@@ -204,7 +199,7 @@ def parse_columns(columns: str | Sequence[str] | Mapping[str, str | int] | None)
 
 def _understood(meaning: str) -> bool:
     header = parse_header(meaning)
-    return header.quantity not in ("", "calculated") and not header.unknown_unit
+    return header.quantity not in UNREAD and not header.unknown_unit
 
 
 def identities(components: Iterable[Component]) -> tuple[str, ...]:

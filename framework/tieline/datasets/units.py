@@ -3,6 +3,7 @@
 import functools
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 from typing import TypeVar
 
@@ -19,7 +20,10 @@ _PSI = 0.45359237 * 9.80665 / 0.0254**2
 
 @attrs.frozen
 class Unit:
-    """A unit of temperature ("T"), pressure ("P"), composition ("x") or "density"."""
+    """A unit of "T", "P", composition ("x"), or of a quantity in `_DIMENSIONS`.
+
+    `by_mass` if it counts kilograms rather than moles.
+    """
 
     name: str
     quantity: str
@@ -28,7 +32,7 @@ class Unit:
     by_mass: bool = False
 
     def to_si(self, values: _Values) -> _Values:
-        """The values in K, in Pa or as fractions."""
+        """The values in SI units, or as fractions."""
         if self.factor == 1 and self.offset == 0:
             return values
         with np.errstate(over="ignore"):
@@ -77,8 +81,6 @@ _SPELLINGS = {
     Unit("psig", "P", _PSI, ATMOSPHERE): "psig",
     Unit("kPag", "P", 1e3, ATMOSPHERE): "kpag",
     Unit("MPag", "P", 1e6, ATMOSPHERE): "mpag",
-    Unit("kg/m3", "density"): "kg/m3 kgm-3 kg·m-3 kg⋅m-3 g/l g/dm3",
-    Unit("g/cm3", "density", 1e3): "g/cm3 gcm-3 g·cm-3 g⋅cm-3 g/ml g/cc kg/l kg/dm3",
     MOLE_FRACTION: "mole mol mol/mol molefraction molfraction molefrac molfrac fraction 1 -",
     Unit("mol%", "x", 1e-2): "% mol% mole% percent molepercent",
     Unit("ppm", "x", 1e-6): "ppm",
@@ -86,11 +88,78 @@ _SPELLINGS = {
     Unit("mass%", "x", 1e-2, by_mass=True): "mass% wt% weight% %w/w %wt masspercent",
 }
 _UNITS = {spelling: unit for unit, text in _SPELLINGS.items() for spelling in text.split()}
+
+# What other units are products of: its size in SI units, and the SI unit and power that it is of.
+_FACTORS = {
+    "kcal": (4184.0, "J", 1),
+    "cal": (4.184, "J", 1),
+    "kJ": (1e3, "J", 1),
+    "J": (1.0, "J", 1),
+    "kmol": (1e3, "mol", 1),
+    "mol": (1.0, "mol", 1),
+    "kg": (1.0, "kg", 1),
+    "g": (1e-3, "kg", 1),
+    "km": (1e3, "m", 1),
+    "K": (1.0, "K", 1),
+    "mL": (1e-6, "m", 3),
+    "cc": (1e-6, "m", 3),
+    "L": (1e-3, "m", 3),
+    "mm": (1e-3, "m", 1),
+    "cm": (1e-2, "m", 1),
+    "dm": (1e-1, "m", 1),
+    "m": (1.0, "m", 1),
+    "s": (1.0, "s", 1),
+}
+_FACTOR_NAMES = {name.lower(): name for name in _FACTORS}
+_FACTOR = re.compile(rf"({'|'.join(_FACTOR_NAMES)})(?:(?<=mol)e)?\^?(-?\d)?")
+# Each quantity's powers of the SI units, by mole and by mass.
+_DIMENSIONS = {
+    "density": ({"mol": 1, "m": -3}, {"kg": 1, "m": -3}),
+    "volume": ({"m": 3, "mol": -1}, {"m": 3, "kg": -1}),
+    "energy": ({"J": 1, "mol": -1}, {"J": 1, "kg": -1}),
+    "heat capacity": ({"J": 1, "mol": -1, "K": -1}, {"J": 1, "kg": -1, "K": -1}),
+    "speed": ({"m": 1, "s": -1},),
+    "molar mass": ({"kg": 1, "mol": -1},),
+}
+_EXAMPLES = {
+    "density": "kg/m3, g/cm3, mol/m3, mol/L",
+    "volume": "cm3/mol, m3/mol, L/mol, m3/kg",
+    "energy": "J/mol, kJ/mol, cal/mol, kJ/kg",
+    "heat capacity": "J/(mol K), cal/(mol K), kJ/(kg K)",
+    "speed": "m/s, km/s",
+    "molar mass": "g/mol, kg/mol",
+}
+MEASURED_IN = {
+    "T": "T",
+    **dict.fromkeys(["P", "partial"], "P"),
+    **dict.fromkeys(["x", "y", "z", "x_second"], "x"),
+    "density": "density",
+    **dict.fromkeys(["volume", "excess_volume"], "volume"),
+    "excess_enthalpy": "energy",
+    "excess_heat_capacity": "heat capacity",
+    "speed_of_sound": "speed",
+}
+"""For what a column may hold, the quantity of its unit."""
+SYMBOLS = {
+    **{name: name for name in ("T", "P", "x", "y")},
+    "density": "rho",
+    "volume": "v",
+    "speed_of_sound": "c",
+    "excess_enthalpy": "hE",
+    "excess_heat_capacity": "cpE",
+    "excess_volume": "vE",
+}
+"""What the `units` option calls them."""
 _QUANTITIES = {
-    **dict.fromkeys(["t", "temperature"], "T"),
-    **dict.fromkeys(["p", "pressure"], "P"),
-    **dict.fromkeys(["x", "x1"], "x"),
-    **dict.fromkeys(["y", "y1"], "y"),
+    **{
+        name.lower(): quantity
+        for quantity, symbol in SYMBOLS.items()
+        for name in (quantity, symbol)
+    },
+    "temperature": "T",
+    "pressure": "P",
+    "x1": "x",
+    "y1": "y",
 }
 
 
@@ -105,16 +174,38 @@ def plain(text: str) -> str:
 @functools.lru_cache(maxsize=4096)
 def find_unit(text: str) -> Unit | None:
     """The unit with this spelling, in any letter case, or None."""
-    return _UNITS.get(re.sub(r"[\s._^()\[\]]", "", plain(text)).lower())
+    text = plain(text).lower()
+    return _UNITS.get(re.sub(r"[\s._^()\[\]]", "", text)) or _product(text)
+
+
+def _product(text: str) -> Unit | None:
+    """A unit like "J/(mol K)" or "J·K^-1·mol^-1". All that follows a slash divides."""
+    if len(text) > 40 or re.search(r"[^\s._·⋅∙*/()\[\]]", _FACTOR.sub("", text)):
+        return None
+    size, powers, above, below = 1.0, Counter[str](), list[str](), list[str]()
+    for match in _FACTOR.finditer(text):
+        name, power = _FACTOR_NAMES[match[1]], int(match[2] or 1)
+        power = -power if "/" in text[: match.start()] else power
+        factor, base, order = _FACTORS[name]
+        size *= factor**power
+        powers[base] += order * power
+        (above if power > 0 else below).append(name + str(abs(power)) * (abs(power) != 1))
+    divisor = " ".join(below)
+    name = f"{' '.join(above)}/{f'({divisor})' if len(below) > 1 else divisor}"
+    for quantity, forms in _DIMENSIONS.items():
+        if dict(powers) in forms:
+            return Unit(name, quantity, tidy(size), by_mass=forms.index(dict(powers)) == 1)
+    return None
 
 
 def unit_names(quantity: str) -> list[str]:
-    """The units that "T", "P" or "x" may have."""
-    return [unit.name for unit in _SPELLINGS if unit.quantity == quantity]
+    """The units that "T", "P" or "x" may have, or the usual ones of another quantity."""
+    named = [unit.name for unit in _SPELLINGS if unit.quantity == quantity]
+    return named or _EXAMPLES[quantity].split(", ")
 
 
 def parse_units(units: str | Mapping[str, str] | None) -> dict[str, Unit]:
-    """The units of "T", "P", "x" and "y", from a mapping or from text like "T=K,P=bar"."""
+    """The units of what `SYMBOLS` lists, from a mapping or from text like "T=K,P=bar"."""
     if isinstance(units, str):
         parts = re.split(r"[,;]|\s+(?=\w+\s*=)", units)
         pairs = [part.partition("=")[::2] for part in parts if part.strip()]
@@ -129,13 +220,15 @@ def parse_units(units: str | Mapping[str, str] | None) -> dict[str, Unit]:
                 f"Cannot understand {key.strip()!r} in the units. Write them like T=K,P=bar,x=mol%."
             )
         quantity = _QUANTITIES[key.strip().lower()]
-        kind = "x" if quantity == "y" else quantity
+        kind = MEASURED_IN[quantity]
         unit = find_unit(spelling)
         if unit is None or unit.quantity != kind:
             choices = suggest(spelling.strip(), unit_names(kind))
-            raise InputError(f"{spelling.strip()!r} is not a unit of {quantity}. {choices}")
+            raise InputError(
+                f"{spelling.strip()!r} is not a unit of {SYMBOLS[quantity]}. {choices}"
+            )
         if parsed.setdefault(quantity, unit) != unit:
-            raise InputError(f"The units name {quantity} twice.")
+            raise InputError(f"The units name {SYMBOLS[quantity]} twice.")
     if "x" in parsed:
         parsed.setdefault("y", parsed["x"])
     return parsed

@@ -58,13 +58,13 @@ def test_a_workbook_and_a_frame_are_read(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("T,P/Pa\n300,3536", "T has no unit"),
-        ("T/K,rho/(lb/ft3)\n300,62", "not a unit of rho"),
+        ("T,P/Pa\n300,3536", "'T' has no unit"),
+        ("T/K,rho/(lb/ft3)\n300,62", "no known unit"),
         ("T/K,rho/(kg/m3)\n300,0.9965", "row 2, column 2.*no liquid has"),
         ("T/K,P/Pa\n300,3536\n310,6x31", "row 3, column 2"),
-        ("T/K,P/Pa\n300,-3536", "not above zero"),
-        ("T/K,P/Pa,P/bar\n300,3536,0.03", "repeats"),
-        ("T/K P/Pa rho/(kg/m3)\n300 3536 996\n400 937", "Write - in an empty cell"),
+        ("T/K,P/Pa\n300,-3536", "never negative"),
+        ("T/K,P/Pa,P/bar\n300,3536,0.03", "disagrees"),
+        ("T/K P/Pa rho/(kg/m3)\n300 3536 996\n400 937", "Put a dash"),
         ("300,3536\n400,245770", "no numbers under a header"),
     ],
 )

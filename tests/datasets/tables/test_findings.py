@@ -44,7 +44,6 @@ REFUSED = [
     (CLEAN.replace("P/MPa", "P"), "pressure 'P' has no unit.*--units"),
     (CLEAN.replace("T/K", "t"), "temperature 't' has no unit.*--units"),
     (CLEAN.replace("MPa", "MPaa2"), "no known unit. Did you mean 'MPa'"),
-    (CLEAN.replace("P/MPa", "P_CO2/MPa"), "--columns P="),
     (CLEAN.replace("x1", "x1 (mol/kg)"), "--columns x1=3"),
     (CLEAN.replace("x1,y1", "m,n"), "--columns x1="),
     (CLEAN.replace("x1", "x_methanol"), "Only binary mixtures"),
@@ -109,7 +108,7 @@ def test_dew_points_give_vapour_compositions(tmp_path):
     text = "T/K,P/MPa,x1,transition\n313.15,4.35,0.3,BP\n313.15,7.9,0.99,DP\n313.15,8,0.9,VLLE\n"
     reading = inspect(tmp_path, text)
     assert_points(reading.datasets[0], [(313.15, 4.35e6, 0.3, NAN), (313.15, 7.9e6, NAN, 0.99)])
-    assert reading.left_out[0].reason == "it is a three-phase point"
+    assert [(data.kind, len(data)) for data in reading.measurements] == [("vle", 2), ("vlle", 1)]
     under_heading = read(tmp_path, "T/K,P/MPa,x1\n313.15,4.35,0.3\nDew points\n313.15,7.9,0.99\n")
     assert under_heading == reading.datasets[0]
 

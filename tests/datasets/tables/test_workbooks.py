@@ -106,7 +106,12 @@ def test_a_calculated_formula_gives_its_value(tmp_path):
     ("change", "message"),
     [
         (lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml[xml.index(b"<works") :], "entities"),
-        (lambda xml: xml.replace(b"<sheetData>", b"<sheetData>" + b"<row></row>" * 10**6), "rows"),
+        (
+            lambda xml: xml.replace(
+                b"<sheetData>", b"<sheetData>" + b"<row><c><v>1</v></c></row>" * 10**6
+            ),
+            "rows",
+        ),
         (lambda xml: xml[:-40], "damaged"),
     ],
 )

@@ -10,7 +10,7 @@ import attrs
 from tieline.compounds.vapour_pressure import ATMOSPHERE
 from tieline.datasets.findings import Findings, quoted
 from tieline.datasets.kinds import kind_named
-from tieline.datasets.tables.numerals import PLAIN_NUMBER
+from tieline.datasets.tables.words.numerals import PLAIN_NUMBER
 from tieline.datasets.thermoml.data_block import Quantity
 from tieline.datasets.thermoml.interpreting import Series, Slot
 from tieline.datasets.thermoml.syntax import number_of, text_of

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from tieline.common.errors import InputError
 from tieline.datasets.findings import Findings
 from tieline.datasets.opening import checked_root_tag
-from tieline.datasets.tables.numerals import PLAIN_NUMBER
+from tieline.datasets.tables.words.numerals import PLAIN_NUMBER
 
 _ROOT = "DataReport"
 

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tieline.common.errors import InputError, NoSolution
-from tieline.compounds.component import Component
-from tieline.datasets.request import cas_of
+from tieline.compounds.component import Component, cas_of
 
 
 @attrs.frozen

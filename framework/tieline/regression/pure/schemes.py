@@ -4,9 +4,8 @@ import collections
 import re
 
 from tieline.compounds import naming
-from tieline.compounds.component import Component
+from tieline.compounds.component import Component, cas_of
 from tieline.compounds.constant import Constant
-from tieline.datasets.request import cas_of
 
 
 def usual_scheme(compound: Component) -> Constant | None:

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
-from tieline.compounds.component import Component
+from tieline.compounds.component import Component, cas_of
 from tieline.core.model import Model
 from tieline.datasets.dataset import Dataset
-from tieline.datasets.request import cas_of, same_compound
+from tieline.datasets.request import same_compound
 from tieline.engine.memory import Array
 from tieline.equilibrium.diagrams.pxy_and_txy import Branch, PhaseDiagram, diagram_of
 from tieline.equilibrium.diagrams.sections import Section

@@ -13,7 +13,7 @@ from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings
 from tieline.datasets.opening import read_bytes
 from tieline.datasets.reading import make_request, read_datasets
-from tieline.datasets.tables.text_files import decode
+from tieline.datasets.tables.formats.encodings import decode
 from tieline.studies.comparing.candidates import Candidate
 
 VERSION = 1

@@ -1,43 +1,34 @@
-"""From an Excel workbook to cells.
+"""From an .xlsx workbook to cells.
 
 The sheets are parsed here, since openpyxl takes five times as long, and shows a formula that was
 never calculated as an empty cell. It still interprets the number formats.
 """
 
 import functools
-import io
 import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from tieline.common.errors import InputError
-from tieline.datasets.findings import MAX_ROWS, MAX_UNPACKED_BYTES, Findings
+from tieline.datasets.findings import MAX_CELLS, MAX_ROWS, Findings
 from tieline.datasets.opening import checked_root_tag
-from tieline.datasets.tables.grid import Grid
-from tieline.datasets.tables.numerals import PLAIN_NUMBER, stored_number
-from tieline.datasets.tables.text_files import split_lines
+from tieline.datasets.tables.formats.grid import Grid
+from tieline.datasets.tables.formats.text_tables import split_lines
+from tieline.datasets.tables.words.numerals import PLAIN_NUMBER, stored_number
 
-_MAX_CELLS = 20 * MAX_ROWS
+_RANGE = re.compile(r"([A-Z]+)(\d{1,7}):[A-Z]+(\d{1,7})")
+_PARSED_AT_ONCE = 2_000_000  # bytes; it is faster, but takes memory
 _Rows = dict[int, list[str]]
 
 
-def read_workbook(content: bytes, findings: Findings) -> list[Grid]:
+def read_xlsx(archive: zipfile.ZipFile, findings: Findings) -> list[Grid]:
     """The cells of each visible sheet."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            # zipfile never unpacks more than the size that a member declares.
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                limit = MAX_UNPACKED_BYTES // 10**6
-                raise findings.error(f"the workbook unpacks to more than {limit} MB, the limit.")
-            if "xl/workbook.xml" not in archive.namelist():
-                raise findings.error(
-                    "this archive is no .xlsx workbook. Save it as one, or as CSV."
-                )
-            return _Workbook(archive, findings).grids()
+        return _Workbook(archive, findings).grids()
     except InputError:
         raise
     except (
@@ -66,16 +57,15 @@ class _Workbook:
             else:
                 self._findings.leave_out(f"sheet {sheet.get('name')!r}", "it is hidden")
         self._count_rows(list(sheets.values()))
-        return [_grid(self._rows(part), name) for name, part in sheets.items()]
+        return [sheet_grid(self._rows(part), name) for name, part in sheets.items()]
 
     def _count_rows(self, parts: list[str]) -> None:
+        """Refuse too many rows that hold a value, before the time is spent on parsing them."""
         rows = 0
         for part in parts:
             with self._archive.open(part) as stream:
-                tail = b""
                 while chunk := stream.read(1 << 20):
-                    text, tail = tail + chunk, chunk[-5:]
-                    rows += text.count(b"</row>") + text.count(b"x:row>")
+                    rows += sum(b"v>" in row or b"is>" in row for row in chunk.split(b"row>")[1:])
                     if rows > MAX_ROWS:
                         raise self._findings.too_many_rows()
 
@@ -87,9 +77,11 @@ class _Workbook:
         namespace = self._namespace(part)
         tags = {namespace + name for name in names}
         with self._archive.open(part) as stream:
-            for _, element in ElementTree.iterparse(stream):
-                if element.tag in tags:
-                    yield element
+            if self._archive.getinfo(part).file_size < _PARSED_AT_ONCE:
+                elements: Iterable[Element] = list(ElementTree.parse(stream).iter())
+            else:
+                elements = (element for _, element in ElementTree.iterparse(stream))
+            yield from (element for element in elements if element.tag in tags)
 
     @functools.cached_property
     def _strings(self) -> list[str]:
@@ -114,7 +106,8 @@ class _Workbook:
         value_tag = f"{namespace}v"
         for element in self._elements(part, "row", "mergeCell"):
             if element.tag.endswith("mergeCell"):
-                _fill_merged(rows, element.attrib["ref"])
+                if match := _RANGE.fullmatch(element.attrib["ref"]):
+                    fill_merged(rows, _position(match[1]), int(match[2]), int(match[3]))
                 continue
             number = int(element.get("r", number + 1))
             row: list[str] = []
@@ -133,8 +126,8 @@ class _Workbook:
                     row.append(text)
             element.clear()
             self._cells += len(row)
-            if self._cells > _MAX_CELLS:
-                raise self._findings.error(f"the workbook has more than {_MAX_CELLS:,} cells.")
+            if self._cells > MAX_CELLS:
+                raise self._findings.error(f"the workbook has more than {MAX_CELLS:,} cells.")
             if row:
                 rows[number] = row
         return rows
@@ -162,7 +155,7 @@ def _rich_text(item: Element) -> str:
             text = "".join(piece.text or "" for piece in run.iter() if piece.tag.endswith("}t"))
             pieces.append(("°" if text in ("o", "0") else f"^{text}") if raised else text)
     item.clear()
-    return " ".join("".join(pieces).replace("_x000D_", " ").split())
+    return " ".join(re.sub("_x00[01][0-9A-F]_", " ", "".join(pieces)).split())  # control codes
 
 
 def _shown_as(number: int, codes: dict[int, str]) -> Callable[[str], str] | None:
@@ -184,18 +177,17 @@ def _position(letters: str) -> int:
     return functools.reduce(lambda total, letter: 26 * total + ord(letter) - 64, letters, 0) - 1
 
 
-def _fill_merged(rows: _Rows, cells: str) -> None:
+def fill_merged(rows: _Rows, position: int, first: int, last: int) -> None:
     """A number that is merged down a column holds for each of its rows."""
-    if match := re.fullmatch(r"([A-Z]+)(\d{1,7}):[A-Z]+(\d{1,7})", cells):
-        position, first, last = _position(match[1]), int(match[2]), int(match[3])
-        value = "".join(rows.get(first, [])[position : position + 1])
-        for number in range(first + 1, last + 1) if PLAIN_NUMBER.fullmatch(value) else ():
-            if row := rows.get(number):
-                row += [""] * (position + 1 - len(row))
-                row[position] = value
+    value = "".join(rows.get(first, [])[position : position + 1])
+    for number in range(first + 1, last + 1) if PLAIN_NUMBER.fullmatch(value) else ():
+        if row := rows.get(number):
+            row += [""] * (position + 1 - len(row))
+            row[position] = value
 
 
-def _grid(rows: _Rows, sheet: str) -> Grid:
+def sheet_grid(rows: _Rows, sheet: str) -> Grid:
+    """The grid of a sheet's rows, by their numbers."""
     if all(len(row) == 1 for row in rows.values()):  # text pasted into the first column
         return split_lines([row[0] for row in rows.values()], list(rows), sheet)
     return Grid(list(rows.values()), list(rows), sheet=sheet)

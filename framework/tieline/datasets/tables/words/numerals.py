@@ -32,6 +32,8 @@ _NUMBER = re.compile(
     re.VERBOSE,
 )
 _FOOTNOTE_MARK = re.compile(r"(?<=[0-9)])\s?(?:[*†‡§ªᵃᵇᶜᵈᵉᶠᵍ,]*[*†‡§ªᵃᵇᶜᵈᵉᶠᵍ]|\^\{?[a-z]\}?)$")
+_MARKED = re.compile(r"[0-9)]\s?[\^({]{0,2}(\*+|[†‡§ªᵃᵇᶜᵈᵉᶠᵍa-h])[)}]?$")
+_LIST = re.compile(r"[\[({]((?:\s*[-+.0-9eE]+[,;\s]){1,100}\s*[-+.0-9eE]+)\s*[\])}]")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,'’ ])[0-9]{3}(?:\1[0-9]{3})*")
 _LONGEST = 80
 
@@ -60,14 +62,28 @@ def is_missing(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    """Whether the cell holds a number in any spelling, perhaps with a mark or a unit."""
+    """Whether the cell holds a number in any spelling, perhaps with a mark or a unit, or a list."""
     if SIMPLE_NUMBER.fullmatch(cell):
         return True
     match = _match(cell)
     if match is None:
-        return False
+        return bool(_LIST.fullmatch(cell))
     rest = match["rest"]
     return not rest or (len(rest) == 1 and rest.isalpha()) or find_unit(rest) is not None
+
+
+def list_items(cell: str) -> list[str]:
+    """The numbers of a cell like "[0.07, 0.93]", as programs write a composition."""
+    match = _LIST.fullmatch(cell)
+    return list(map(stored_number, re.split(r"[,;\s]+", match[1].strip()))) if match else []
+
+
+def footnote_marks(cells: Sequence[str]) -> dict[int, str]:
+    """For each number that points to a footnote, its letter or sign."""
+    if not _NOT_PLAIN.search("\n".join(cells).replace(",", "")):
+        return {}
+    matches = {index: _MARKED.search(cell) for index, cell in enumerate(cells)}
+    return {index: plain(match[1]) for index, match in matches.items() if match}
 
 
 def stored_number(text: str) -> str:

@@ -11,7 +11,7 @@ class Grid:
 
     `separator` is what stood between the cells: " " where any run of spaces did, so that an
     empty cell left no trace, and "" in a workbook or a data frame. Only space-separated
-    text keeps its `lines`.
+    text keeps its `lines`. A grid `hides_formats` if a cell shown as 30% holds 0.3.
     """
 
     rows: list[list[str]]
@@ -19,6 +19,7 @@ class Grid:
     separator: str = ""
     sheet: str = ""
     lines: list[str] = attrs.Factory(list)
+    hides_formats: bool = False
 
     def text(self, index: int) -> str:
         """A row as its author wrote it."""

@@ -1,0 +1,286 @@
+"""Applying the lines of text around tables: each is understood, or else reported."""
+
+import re
+
+from tieline.common.errors import InputError
+from tieline.compounds import naming
+from tieline.compounds.component import Component
+from tieline.compounds.constant import Constant
+from tieline.datasets.findings import Findings, quoted
+from tieline.datasets.tables.formats.grid import Grid
+from tieline.datasets.tables.layout.compound_lists import CompoundList
+from tieline.datasets.tables.layout.context import Contexts, Topic
+from tieline.datasets.tables.layout.table import Table
+from tieline.datasets.tables.words.captions import COMMENT, Caption, footnote, read_caption
+from tieline.datasets.tables.words.conditions import labelled_values, uncertainties
+from tieline.datasets.tables.words.constant_headers import CONSTANTS
+from tieline.datasets.tables.words.headers import parse_header
+from tieline.datasets.tables.words.markers import EQUILIBRIA
+from tieline.datasets.tables.words.meaning import Meaning
+from tieline.datasets.tables.words.mixture_titles import System, listed_system
+from tieline.datasets.tables.words.numerals import footnote_marks, is_number
+
+# A caption that is not understood, but may well start another isotherm.
+_LIKE_A_TEMPERATURE = re.compile(r"(?i)(?<![\w.])(?<!table )(?<!page )\d{2,3}(?!\d)")
+# Looking for names is slow, and only the last lines can be the title of what follows.
+_TITLE_LINES = 8
+
+
+class Prose:
+    """What the text of one grid says.
+
+    Attributes:
+        contexts: What holds for the points that come next.
+        metadata: Lines like "# doi: ..." by their key; also its words about the "basis" of
+            fractions, and whose fraction it says they are ("fraction of").
+        footnotes: The letters that mark footnotes.
+        uncertainties: Those that hold for the tables that come next.
+        unread: The place and text of each line that was not understood.
+    """
+
+    def __init__(self, grid: Grid, tables: list[Table], findings: Findings) -> None:
+        self.contexts = Contexts(findings, spaced=grid.separator == " ")
+        self.metadata: dict[str, str] = {}
+        self.footnotes: set[str] = set()
+        self.uncertainties: dict[str, tuple[Meaning, float]] = {}
+        self.unread: list[tuple[str, str]] = []
+        self._grid, self._tables, self._findings = grid, tables, findings
+        self._declared: System | None = None
+
+    def read_sheet_name(self) -> None:
+        """A sheet's name is its first title."""
+        if name := self._grid.sheet:
+            self._apply(read_caption(name), name, [name])
+
+    def without_footnotes(self, lines: list[int], *, of_unknown: bool) -> list[int]:
+        """Give the tables above their footnotes, and return the other lines."""
+        above, others = [table for table in self._tables[-50:] if table.rows], []
+        for index in lines:
+            mark, text = footnote(self._grid.text(index))
+            self.footnotes.add(mark)
+            for table in above if mark and not of_unknown else ():
+                table.footnotes.setdefault(mark, text)
+            if mark and above and not of_unknown and self._points_to(above[-1], mark):
+                self._read_footnote(index, text)
+            else:
+                others.append(index)
+        self.footnotes.discard("")
+        return others
+
+    def _points_to(self, table: Table, mark: str) -> bool:
+        cells = [cell for index in table.rows for cell in self._grid.rows[index]]
+        in_header = any(parse_header(title).letter == mark for title in table.titles)
+        return in_header or mark in cells or mark in footnote_marks(cells).values()
+
+    def _read_footnote(self, index: int, text: str) -> None:
+        caption = read_caption(text)
+        self._read_basis(caption)
+        self._read_uncertainties(text, is_footnote=True)
+        if caption.unknown or caption.system:
+            self.unread.append((self._grid.place(index), self._grid.text(index)))
+
+    def read(
+        self,
+        lines: list[int],
+        table_start: int,
+        *,
+        after_unknown: bool = False,
+        between_points: bool = False,
+        closing: bool = False,
+    ) -> None:
+        """Apply the lines around a header, or above more rows, or those `closing` a table."""
+        captions = {
+            index: read_caption(self._grid.text(index), names=index in lines[-_TITLE_LINES:])
+            for index in lines
+        }
+        has_points = after_unknown or any(table.rows for table in self._tables[-2:])
+        start = table_start if closing else self._last_paragraph(captions, table_start)
+        declares = any(caption.key.startswith("component") for caption in captions.values())
+        for index, caption in captions.items():
+            text, row = self._grid.text(index), self._grid.rows[index]
+            is_trailer = has_points and index < start
+            noted = not (is_trailer and after_unknown) and self._read_uncertainties(
+                text, is_footnote=is_trailer
+            )
+            is_remark = is_trailer and bool(caption.unknown) and not caption.is_numbered
+            said = self._apply(caption, text, row, is_remark=is_remark, declared=declares)
+            if between_points and not (said or noted):
+                self._doubt_temperature(text)
+            self._report(index, caption, between_points=between_points)
+
+    def read_above_unknown(self, lines: list[int], header: int, *, after_unknown: bool) -> None:
+        """Apply the lines before a table that is not read, but not those that are about it."""
+        captions = {i: read_caption(self._grid.text(i), names=False) for i in lines if i <= header}
+        start = self._last_paragraph(captions, header)
+        start = max([start, *(index + 1 for index, caption in captions.items() if caption.key)])
+        titles = (
+            index
+            for index, caption in captions.items()
+            if index >= start and (caption.kinds or caption.is_numbered or self._is_unknown(index))
+        )
+        first = next(titles, header)
+        self.read([index for index in lines if index < first], first, after_unknown=after_unknown)
+        for index in [index for index in lines if index >= first][-_TITLE_LINES:]:
+            with self.contexts.of_another_table(text := self._grid.text(index)):
+                if index != header or len(self._grid.rows[index]) == 1:
+                    self._apply(read_caption(text), text, self._grid.rows[index])
+
+    def _is_unknown(self, index: int) -> bool:
+        text = self._grid.text(index)
+        return bool(read_caption(text).unknown) and not labelled_values(self._grid.rows[index])
+
+    def _last_paragraph(self, captions: dict[int, Caption], end: int) -> int:
+        """Where the lines start that go with what is at `end`, rather than with the table above."""
+        numbered = [i for i, caption in captions.items() if caption.is_numbered and i <= end]
+        breaks = [i for i in (*captions, end) if i <= end and self._grid.follows_blank_row(i)]
+        return (numbered or breaks or [0])[-1]
+
+    def _apply(
+        self,
+        caption: Caption,
+        text: str,
+        row: list[str],
+        *,
+        is_remark: bool = False,
+        declared: bool = False,
+    ) -> bool:
+        """Let a line hold for the points below it. False if it says nothing."""
+        contexts = self.contexts
+        if caption.key:
+            self._read_key(caption.key, caption.value, text)
+            return True
+        self._read_basis(caption)
+        if caption.is_citation or caption.is_numbered:
+            contexts.interrupt(numbered=caption.is_numbered)
+        if caption.is_citation and "source" not in self.metadata and not COMMENT.match(text):
+            contexts.change(source=text.replace("\u200b", ""))
+        is_title = caption.is_title and not is_remark
+        if is_title and caption.kinds:
+            self._read_topic(caption, text, row)
+        may_name = not declared and (is_title or not caption.system or caption.system.ordered)
+        named = may_name and not caption.is_citation and self._read_systems(caption, text, row)
+        if "+" in text and not (named or declared):
+            contexts.change(hints=(*contexts.current[0].hints[-4:], text))
+        is_plain = is_title and (caption.is_numbered or not caption.unknown)
+        said = contexts.read_conditions(text, row, is_title=is_plain)
+        return said or named or bool(caption.kinds or caption.is_citation)
+
+    def _in_cells(self, row: list[str]) -> list[tuple[int, Caption]]:
+        """The captions of a row that has one above each of the blocks."""
+        cells = [(position, cell) for position, cell in enumerate(row) if cell]
+        if len(cells) < len(self.contexts.current) or len(self.contexts.current) == 1:
+            return []
+        return [(position, read_caption(cell)) for position, cell in cells]
+
+    def _read_topic(self, caption: Caption, text: str, row: list[str]) -> None:
+        topics = [(position, part) for position, part in self._in_cells(row) if part.kinds]
+        if len(topics) == len(self.contexts.current):
+            for position, part in topics:
+                self.contexts.state_topic(Topic(part.kinds, row[position]), position)
+            return
+        solid = ""
+        if caption.system and re.search(r"(?i)solubilit\w+ of .* in ", text):
+            solid = min(caption.system.names, key=text.find)
+        self.contexts.state_topic(Topic(caption.kinds, text, solid))
+
+    def _read_systems(self, caption: Caption, text: str, row: list[str]) -> bool:
+        """Apply the mixture in a title, or one for each block. False if it names none."""
+        systems = [part.system for _, part in self._in_cells(row) if part.system]
+        if len(systems) == len(self.contexts.current):
+            for number, system in enumerate(systems):
+                self.contexts.state_system(system, [number])
+            return True
+        if len(systems) > 1:
+            raise self._findings.error(f"cannot tell which columns belong to {quoted(text)}.")
+        if caption.system:
+            self.contexts.state_system(caption.system)
+        return bool(caption.system)
+
+    def _read_key(self, key: str, value: str, text: str) -> None:
+        self.metadata[key] = value
+        if key in ("source", "reference"):
+            self.metadata["source"] = value
+            self.contexts.change(source=value)
+        elif key == "solid":
+            self.contexts.state_topic(Topic(frozenset(["solid_solubility"]), text, value))
+        elif key[-1].isdigit():
+            names = [self.metadata.get(f"component{n}") for n in range(1, max(int(key[-1]), 2) + 1)]
+            if all(names):
+                self._declare(System(tuple(map(str, names))))
+        elif key.startswith("comp") and value:
+            system = listed_system(value)
+            is_one = len(system.names) == 1 and not key.endswith("s")
+            self._declare(System(system.names, ordered=False) if is_one else system)
+
+    def _declare(self, system: System) -> None:
+        self._declared = system
+        self.contexts.state_system(system)
+
+    def _read_basis(self, caption: Caption) -> None:
+        stated = {"basis": caption.basis, "fraction of": caption.fraction_of}
+        self.metadata |= {key: value for key, value in stated.items() if value}
+
+    def _read_uncertainties(self, text: str, *, is_footnote: bool) -> bool:
+        """A note holds from its table on, and a footnote also for those above that have none."""
+        stated = {meaning.quantity: (meaning, u) for meaning, u in uncertainties(text)}
+        if not stated:
+            return False
+        self.uncertainties |= stated
+        given = 0
+        for table in reversed(self._tables):
+            if given and (not is_footnote or table.noted >= stated.keys()):
+                break
+            table.uncertainties |= stated
+            if table.rows or not is_footnote:
+                table.noted |= stated.keys()
+                given += 1
+        return True
+
+    def _doubt_temperature(self, text: str) -> None:
+        is_bare_number = is_number(text.lstrip("#%!/ "))
+        if is_bare_number if COMMENT.match(text) else _LIKE_A_TEMPERATURE.search(text):
+            self.contexts.doubt_temperature(text)
+
+    def _report(self, index: int, caption: Caption, *, between_points: bool) -> None:
+        """A comment is reported only where it may bear on points, and other text always."""
+        text, place = self._grid.text(index), self._grid.place(index)
+        if COMMENT.match(text):
+            words = re.split(r"[\s;]+|, ", text.lstrip("#%!/ "))
+            if self._tables and len(words) > 1 and _is_point_like(words):
+                self._findings.leave_out(place, "it is commented out")
+                return
+            if not (between_points or caption.kinds & (EQUILIBRIA | {"calculated"}) - {"vle"}):
+                return
+        if caption.unknown and not labelled_values(self._grid.rows[index]):
+            self.unread.append((place, text))
+
+    def read_list(self, listed: CompoundList, index: int) -> None:
+        """Let a list's constants hold, and its compounds be the mixture if it numbers them."""
+        place = self._grid.place(index)
+        origin = f"{self._findings.name.rpartition('/')[2]}, {place}"
+        try:
+            compounds = tuple(_compound(entry, listed, origin) for entry in listed.entries)
+        except InputError as error:
+            raise self._findings.error(str(error), place) from None
+        for key in sorted(listed.unitless):
+            said = self._findings.notes if key == "M" else self._findings.warnings
+            said.append(f"{key} in the list at {place} has no unit, and was not used.")
+        self.contexts.change(listed=compounds)
+        held, names = self.contexts.current[0].system, tuple(c.name for c in compounds)
+        is_part = held is not None and len(held.names) < len(names)
+        if listed.ordered and not is_part and (held is None or held is not self._declared):
+            self.contexts.state_system(System(names, ordered=len(names) > 1))
+
+
+def _compound(entry: dict[str, str | float], listed: CompoundList, origin: str) -> Component:
+    cas = str(entry.get("cas", ""))
+    if cas and not naming.CAS_NUMBER.fullmatch(cas):
+        raise InputError(f"{quoted(cas)} is no CAS number.")
+    usable = (CONSTANTS.keys() - listed.unitless) & entry.keys()
+    compound = Component(str(entry.get("name", cas)), known_cas=cas or None)
+    return compound.with_values(**{key: Constant(entry[key], origin) for key in usable})
+
+
+def _is_point_like(words: list[str]) -> bool:
+    numbers = sum(map(is_number, words))
+    return is_number(words[0]) and numbers >= 2 and 2 * numbers >= len(words) and "+" not in words

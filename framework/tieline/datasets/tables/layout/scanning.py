@@ -1,0 +1,294 @@
+"""Going down a grid, to tell rows of numbers from text and find where each table begins and ends.
+
+A number is read only under a header that is understood. Any other header ends the table above it.
+"""
+
+import re
+
+from tieline.datasets.findings import Findings, quoted
+from tieline.datasets.request import ColumnChoice
+from tieline.datasets.tables.formats.grid import Grid
+from tieline.datasets.tables.layout import header_rows
+from tieline.datasets.tables.layout.columns import (
+    chosen_columns,
+    is_header,
+    normalised,
+    read_titles,
+    side_by_side,
+)
+from tieline.datasets.tables.layout.compound_lists import compound_list
+from tieline.datasets.tables.layout.prose import Prose
+from tieline.datasets.tables.layout.table import Table, UnknownTable
+from tieline.datasets.tables.words.captions import COMMENT, read_caption
+from tieline.datasets.tables.words.conditions import Certainty, conditions, labelled_values
+from tieline.datasets.tables.words.markers import PROPERTIES
+from tieline.datasets.tables.words.numerals import SIMPLE_NUMBER, is_missing, is_number
+
+_MAX_COLUMNS = 1000
+
+
+class Scan:
+    """The tables of a grid, and what its other lines say.
+
+    Attributes:
+        tables: Those with a header that is understood, and with rows.
+        unknown: The other rows of numbers.
+        prose: What the lines of text say.
+    """
+
+    def __init__(self, grid: Grid, choice: ColumnChoice, findings: Findings) -> None:
+        self.grid = grid
+        self.tables: list[Table] = []
+        self.unknown: list[UnknownTable] = []
+        self.prose = Prose(grid, self.tables, findings)
+        self._choice, self._findings = choice, findings
+        self._contexts = self.prose.contexts
+        self._open: Table | UnknownTable | None = None
+        self._measured: list[int] = []
+        self._untitled: list[int] = []
+        self._header_is_comment = False
+        self._gap: list[int] = []  # the rows of text since the last row of numbers
+        self._scan()
+        self.tables[:] = [table for table in self.tables if table.rows]
+
+    def _scan(self) -> None:
+        if self._choice.by_position:
+            self._open_table([], [], "the columns option")
+        self.prose.read_sheet_name()
+        resume = 0
+        for index, row in enumerate(self.grid.rows):
+            if index < resume:
+                continue
+            if not self._gap and isinstance(self._open, Table) and self._is_plain_point(row):
+                self._open.rows.append(index)
+                self._open.contexts.append(self._contexts.current)
+            elif not any(character.isalnum() for cell in row for character in cell):
+                continue
+            elif self._holds_numbers(row):
+                self._read_gap(index)
+                self._add(index, row)
+            elif listed := compound_list(self.grid, index, self._findings):
+                self._read_gap(None)
+                self.prose.read_list(listed, index)
+                resume = listed.end
+            else:
+                self._gap.append(index)
+        self._read_gap(None)
+
+    def _is_plain_point(self, row: list[str]) -> bool:
+        """The usual row, told quickly: it has two numbers under the measured columns."""
+        if len(self._measured) < 2 or len(row) <= self._measured[1] or "=" in "".join(row):
+            return False
+        first, second = self._measured[:2]
+        if not (SIMPLE_NUMBER.fullmatch(row[first]) and SIMPLE_NUMBER.fullmatch(row[second])):
+            return False
+        label = "".join(row[:first])
+        return not label or label.isdigit()
+
+    def _holds_numbers(self, row: list[str]) -> bool:
+        """Whether a row is meant as a point, however many of its cells are mistyped."""
+        if COMMENT.match(row[0]):
+            return False
+        if sum(1 for cell in row if SIMPLE_NUMBER.fullmatch(cell)) >= 2 and (
+            "=" not in row[0] or row[0].endswith(("K", "C"))
+        ):
+            return not labelled_values(row) and (is_number(row[0]) or not self._is_citation(row))
+        filled = [cell for cell in row if not is_missing(cell)]
+        numbers = [cell for cell in filled if is_number(cell)]
+        if not numbers or labelled_values(row) or header_rows.is_unit_row(row) or is_header(row):
+            return False
+        stated = [found[0] for cell in filled if (found := conditions(cell))]
+        if len(stated) == len(filled) or self._is_citation(row):
+            return False
+        if len(numbers) >= 2:
+            return True
+        # One number is a point only under a measured column, and not as part of a remark.
+        under = [row[position] if position < len(row) else "" for position in self._measured]
+        unheaded = not self._measured and bool(self._gap or self._open)
+        remark = " " in filled[0] and not (under and all(under) and not stated)
+        return (numbers[0] in under or unheaded) and not remark
+
+    def _is_citation(self, row: list[str]) -> bool:
+        """Whether a row is a citation that its commas or spaces cut into cells."""
+        under = [row[position] for position in self._measured if position < len(row)]
+        if self.grid.separator not in (",", " ") or (under and all(map(is_number, under[:2]))):
+            return False
+        words = sum(not is_number(cell) for cell in row if cell)
+        return words > 1 and read_caption(", ".join(row), names=False).is_citation
+
+    def _add(self, index: int, row: list[str]) -> None:
+        if self._open is None:
+            self._open_unknown(None)
+        if isinstance(self._open, UnknownTable):
+            self._open.rows.append(index)
+        elif self._open is not None:
+            self._take_conditions(row)
+            self._open.rows.append(index)
+            self._open.contexts.append(self._contexts.current)
+        self._contexts.pass_point()
+
+    def _take_conditions(self, row: list[str]) -> None:
+        """Apply a condition that stands beside the numbers of a row."""
+        if len(row) - row.count("") == 1 and re.fullmatch(r"\d\d\d[\d.,]*", text := "".join(row)):
+            self._contexts.doubt_temperature(text)
+        for position, cell in enumerate(row):
+            if position in self._untitled or ("=" in cell and position in self._measured):
+                found = conditions(cell)
+                if found and found[0].certainty is Certainty.ALONE:
+                    self._contexts.state_at(position, found[0])
+                    row[position] = ""
+
+    def _read_gap(self, following: int | None) -> None:
+        """Read the rows of text before a row of numbers: perhaps a header, and captions."""
+        gap, self._gap = self._gap, []
+        if not gap:
+            return
+        after_unknown = isinstance(self._open, UnknownTable)
+        lines = self.prose.without_footnotes(gap, of_unknown=after_unknown)
+        if following is None:
+            self.prose.read(lines, len(self.grid.rows), after_unknown=after_unknown, closing=True)
+        elif header := self._take_header(lines):
+            lines = [index for index in lines if index not in header]
+            self.prose.read(lines, min(header), after_unknown=after_unknown)
+            self._contexts.settle(self.tables[-1].blocks[0], self.tables[-1].place)
+        elif (other := self._other_header(lines, following)) is not None:
+            self._open_unknown(other)
+            self.prose.read_above_unknown(lines, other, after_unknown=after_unknown)
+        elif after_unknown:
+            self.prose.read_above_unknown(lines, lines[0] if lines else 0, after_unknown=True)
+        else:
+            self.prose.read(lines, following, between_points=self._has_points())
+
+    def _has_points(self) -> bool:
+        return isinstance(self._open, Table) and bool(self._open.rows)
+
+    def _other_header(self, lines: list[int], following: int) -> int | None:
+        """The line that shows the next numbers to be no more of the open table's, if one does."""
+        grid, width = self.grid, sum(map(bool, self.grid.rows[following]))
+        table = self._open if isinstance(self._open, Table) else None
+        if table and not table.rows:
+            return None
+        widths = {sum(map(bool, grid.rows[index])) for index in table.rows[-50:]} if table else ()
+        has = {column.meaning.quantity for column in table.columns} if table else set()
+        for index in reversed(lines):
+            text, row = grid.text(index), grid.rows[index]
+            caption = read_caption(text, names="+" in text)
+            if caption.key or caption.is_citation or labelled_values(row):
+                continue
+            if COMMENT.match(text) and not self._header_is_comment:
+                continue
+            filled = [cell for cell in row if cell]
+            if (
+                table
+                and sum(cell[0].isdigit() for cell in filled) > 1
+                and " " not in "".join(filled)
+            ):
+                self._refuse_garbled(index, row)
+            cells = filled if len(filled) > 1 or grid.separator != " " else text.split()
+            is_statement = caption.system or any(map(conditions, (text, *filled)))
+            is_row = len(cells) >= max(2, width - 1) and not is_statement
+            other_values = (
+                caption.is_title and caption.kinds & PROPERTIES and not caption.kinds & has
+            )
+            if other_values or (
+                is_row and (caption.unknown or (len(filled) > 1 and not caption.kinds))
+            ):
+                return index
+            if table and caption.unknown and not is_statement and width not in widths:
+                return index
+        return None
+
+    def _refuse_garbled(self, index: int, row: list[str]) -> None:
+        """A row like "3l3.15, 4.3S" in the middle of a table is a mistyped point."""
+        if not self.grid.follows_blank_row(index):
+            position = next((p for p in self._measured if any(row[p : p + 1])), 0)
+            place = self.grid.place(index, position)
+            raise self._findings.error(f"{quoted(row[position])} is not a number.", place)
+
+    def _take_header(self, lines: list[int]) -> set[int]:
+        """Open a table if these lines hold its header, and return the header's rows."""
+        grid, rows, spaced = self.grid, self.grid.rows, self.grid.separator == " "
+        found = self._header_candidates(lines)
+        if not found:
+            return set()
+        # A comment can look like a header, so it counts only where there is no other.
+        at = ([i for i in found if not COMMENT.match(grid.text(i))] or found)[-1]
+        if at - 1 in found and not spaced and len(read_titles(rows[at])) < len(rows[at]):
+            both = header_rows.with_second_row(rows[at - 1], rows[at], spaced=False) or []
+            at -= len(read_titles(both)) > len(read_titles(rows[at]))
+        titles, used, order = list(rows[at]), {at}, lines.index(at)
+        is_below = order and lines[order - 1] == at - 1 and not grid.follows_blank_row(at)
+        if is_below and not spaced and not self._is_statement(at - 1):
+            titles = header_rows.with_row_above(titles, rows[at - 1])
+            used |= {at - 1} if titles != rows[at] else set()
+        for index in lines[order + 1 : order + 4]:
+            if merged := header_rows.with_second_row(titles, rows[index], spaced=spaced):
+                titles = merged
+                used.add(index)
+            elif not spaced:
+                titles = header_rows.spanning_conditions(titles, rows[index])
+        if any(
+            sum(map(bool, rows[i])) > 1 and self._is_other(i)
+            for i in lines[order + 1 :]
+            if i not in used
+        ):
+            return set()
+        self._header_is_comment = bool(COMMENT.match(grid.text(at)))
+        self._open_table(titles, rows[at], grid.place(at))
+        return used
+
+    def _is_other(self, index: int) -> bool:
+        """Whether a row below a header, set apart from it, is the header of something else."""
+        text = self.grid.text(index)
+        apart = self.grid.follows_blank_row(index) and not COMMENT.match(text)
+        return apart and not self._has_condition(index) and bool(read_caption(text).unknown)
+
+    def _header_candidates(self, lines: list[int]) -> list[int]:
+        rows, choice = self.grid.rows, self._choice
+        is_first = not any(table.rows for table in self.tables)
+        if choice.by_title:
+            found = [i for i in lines if choice.by_title.keys() <= set(map(normalised, rows[i]))]
+            if found or is_first:
+                return found
+        found = [index for index in lines if is_header(rows[index])]
+        if not found and choice.by_position:
+            first = next((table.titles for table in self.tables if table.rows), None)
+            wide = [i for i in lines if len(rows[i]) > max(choice.by_position)]
+            wide = [i for i in wide if is_first or rows[i] == first]
+            found = [
+                i for i in wide if not (header_rows.is_unit_row(rows[i]) or self._has_condition(i))
+            ]
+        return found
+
+    def _is_statement(self, index: int) -> bool:
+        caption = read_caption(text := self.grid.text(index), names="+" in text)
+        return bool(
+            caption.key or caption.is_citation or caption.system or self._has_condition(index)
+        )
+
+    def _has_condition(self, index: int) -> bool:
+        return bool(conditions(self.grid.text(index)))
+
+    def _open_table(self, titles: list[str], originals: list[str], place: str) -> None:
+        if any(titles[_MAX_COLUMNS:]):
+            raise self._findings.error(f"the table has more than {_MAX_COLUMNS} columns.", place)
+        choice, columns = self._choice, read_titles(titles)
+        first = next((table for table in self.tables if table.rows), None)
+        # The option describes the first table, and so not a later one of other properties.
+        if first and titles != first.titles and any(c.meaning.is_property for c in columns):
+            choice = ColumnChoice(constant=choice.constant)
+        if choice.by_position or choice.by_title:
+            columns = chosen_columns(titles, originals, choice)
+        titles = titles + [""] * (1 + max(choice.by_position, default=-1) - len(titles))
+        table = Table(titles, columns, side_by_side(columns), place, frozenset(choice.by_position))
+        table.uncertainties = dict(self.prose.uncertainties)
+        self.tables.append(table)
+        self._open = table
+        self._measured = [column.position for column in columns if column.meaning.is_measured]
+        self._untitled = [p for p, t in enumerate(titles) if not t and p not in self._measured]
+        self._contexts.start_table(table.blocks, choice.constant)
+
+    def _open_unknown(self, header: int | None) -> None:
+        self._open, self._measured, self._untitled = UnknownTable(header), [], []
+        self.unknown.append(self._open)
+        self._contexts.start_table(())

@@ -1,0 +1,1 @@
+"""What a piece of text means: a number, a header, a marker, a title."""

@@ -1,0 +1,127 @@
+"""What a line of text above, below or inside a table says, and which of its words are left over."""
+
+import functools
+import re
+
+import attrs
+
+from tieline.compounds import naming
+from tieline.datasets.tables.words import markers, mixture_titles
+from tieline.datasets.tables.words.conditions import without_statements
+from tieline.datasets.tables.words.markup import LONGEST, bare_text
+from tieline.datasets.tables.words.mixture_titles import System, unknown_words
+from tieline.datasets.units import plain
+
+COMMENT = re.compile(r"#(?!N/A|DIV/|VALUE!|REF!|NUM!|NAME\?|NULL!|##+$)|//|[%!]")
+_KEYS = (
+    r"components?\s?\d?|compounds?|system|mixture|source|reference|citation|doi|units|kind|solid"
+)
+_KEY_VALUE = re.compile(rf"(?i)({_KEYS}|sep)\s*(?:[:=\t;]|,(?! ))\s*(.*)")
+_NUMBERED = re.compile(
+    r"(?i)(?:table|tab\.|tabelle|tableau|tabla) ?(?:[A-Z]?[\d.]+[a-z]?|[IVX]+)\b"
+)
+_FOOTNOTE = re.compile(r"[#\s]*\^?[({]?(\*+|[†‡§]|[a-h](?=[\s:.)}]))[\s:.)}]*(\w.*)")
+_RAISED = re.compile(r"[#\s]*([ªᵃᵇᶜᵈᵉᶠᵍ])")
+_YEAR = re.compile(r"(?<![\d.])(?:18|19|20)\d\d(?![\d]|\.\d| ?(?:K|k?Pa|bar|psi))")
+_LIKE_A_REFERENCE = re.compile(
+    r"\w\w, (?:[A-Z][a-z]?\.)|\bet al\b|\b(?i:doi)\b|\d \(\d{4}\)|\d{4}[,;] ?\d+ ?[,(:]"
+    r"|\b[A-Z]\. ?[A-Z][a-z]+|\(\d{4}\)"
+)
+_OTHER_BASIS = re.compile(
+    r"(?i)\b(?:(?:mass|weight) fractions?(?! purit)|(?:mass|weight|wt\.?|mole?) ?(?:%|per ?cent))"
+)
+_FRACTION_OF = re.compile(
+    r"(?i)(?:[xy](?: and y)? ?(?:is|are|[:=,]) ?(?:the )?)?mole fractions? of (?:the )?(.+?)\.?"
+)
+# With one of these a sentence may speak of points that the table does not hold.
+_HEDGE = re.compile(
+    r"(?i)\b(?:not?|near|close|below|above|beyond|up to|except|excluding|without|compared?|see)\b"
+)
+_FEW_WORDS = 3
+
+
+@attrs.frozen
+class Caption:
+    """What a line says, beside its temperatures, pressures and uncertainties.
+
+    Attributes:
+        key: For a line like "# source: Smith 2010" its key, and `value` the rest.
+        kinds: The markers of the points that it speaks of.
+        system: The mixture that it names, or the single compound.
+        unknown: The words that were not understood.
+        is_numbered: Whether it starts like "Table 2".
+        is_title: Whether it is brief or plain enough to say what the points below it are.
+        basis: Its words about mass fractions or percentages.
+        fraction_of: The compound in a note like "x is the mole fraction of ethanol".
+    """
+
+    key: str = ""
+    value: str = ""
+    kinds: frozenset[str] = frozenset()
+    system: System | None = None
+    unknown: tuple[str, ...] = ()
+    is_citation: bool = False
+    is_numbered: bool = False
+    is_title: bool = False
+    basis: str = ""
+    fraction_of: str = ""
+
+
+@functools.lru_cache(maxsize=4096)
+def read_caption(line: str, *, names: bool = True) -> Caption:
+    """Understand a line. Looking for the `names` of compounds in it is slow."""
+    key, value = key_and_value(line)
+    if key and key not in ("system", "mixture", "kind"):
+        return Caption(key, value)
+    text = bare_text(line)
+    numbered = _NUMBERED.match(text)
+    if not numbered and _YEAR.search(text) and _LIKE_A_REFERENCE.search(text):
+        return Caption(is_citation=True)
+    if (whose := _FRACTION_OF.fullmatch(text)) and naming.find_quietly(whose[1]):
+        return Caption(fraction_of=whose[1])
+    text = bare_text(value) if key else text[numbered.end() if numbered else 0 :]
+    kinds, rest = markers.take_markers(without_statements(text))
+    if not kinds and len(text) > 2 and (label := markers.marker(text)):
+        kinds, rest = frozenset([label]), ""
+    if "measured" in kinds or re.search(r"(?i)\b(?:and|with) (?:\w+ )?\w+ed\b", text):
+        kinds -= {"calculated"}  # only some of the columns are
+    system = _system(rest, listed=key in ("system", "mixture")) if names else None
+    for name in sorted(system.names, key=len, reverse=True) if system else ():
+        rest = rest.replace(name, " ")
+    unknown = tuple(unknown_words(rest))
+    brief = len(unknown) <= (0 if COMMENT.match(line) else _FEW_WORDS)
+    basis = _OTHER_BASIS.search(text)
+    return Caption(
+        kinds=kinds,
+        system=system,
+        unknown=unknown,
+        is_numbered=bool(numbered) and "continued" not in text.lower(),
+        is_title=bool(numbered) or (brief and not _HEDGE.search(" ".join(unknown))),
+        basis=basis[0] if basis else "",
+    )
+
+
+def _system(text: str, *, listed: bool) -> System | None:
+    if system := mixture_titles.system_in_title(text):
+        return system
+    if listed and len((system := mixture_titles.listed_system(text)).names) > 1:
+        known = all(map(naming.find_quietly, system.names))
+        return attrs.evolve(system, ordered=False) if known else None
+    return mixture_titles.loosely_named(text)
+
+
+def cited_system(line: str) -> System | None:
+    """The mixture that a citation's title suggests."""
+    return mixture_titles.system_in_title(markers.take_markers(bare_text(line))[1])
+
+
+def key_and_value(text: str) -> tuple[str, str]:
+    """For a line like "# source: Smith 2010", its key in lower case and its value."""
+    match = _KEY_VALUE.fullmatch(text[:LONGEST].lstrip("#%!/ \t").strip())
+    return (match[1].lower().replace(" ", ""), match[2].strip(" \t;,")) if match else ("", "")
+
+
+def footnote(line: str) -> tuple[str, str]:
+    """For a line like "b Critical point", its letter or sign and its text."""
+    match = _FOOTNOTE.match(plain(_RAISED.sub(r"\1 ", line[:LONGEST], count=1)))
+    return (match[1], match[2]) if match else ("", "")
