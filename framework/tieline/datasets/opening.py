@@ -76,13 +76,23 @@ def data_files(folder: Path) -> list[Path]:
     return sorted(
         path
         for path in folder.rglob("*")
-        if path.suffix.lower() in SUFFIXES
-        and path.is_file()
+        if path.is_file()
+        and (path.suffix.lower() in SUFFIXES or _is_archive_json(path))
         and not _is_study_table(path)
         and not any(
             part.startswith((".", "~$", "__MACOSX")) for part in path.relative_to(folder).parts
         )
     )
+
+
+def _is_archive_json(path: Path) -> bool:
+    """Most JSON in a folder is saved models and settings, so only ThermoML's is taken."""
+    if path.suffix.lower() != ".json":
+        return False
+    try:
+        return path.stat().st_size <= MAX_BYTES and b'"PureOrMixtureData"' in path.read_bytes()
+    except OSError:
+        return False
 
 
 def _is_study_table(path: Path) -> bool:
