@@ -34,6 +34,9 @@ nav:
       - Composing models: models.md
       - Components: components.md
       - States and equilibria: equilibria.md
+      - Enthalpy and flashes: flashes.md
+      - Activity models alone: gamma-phi.md
+      - Solids: solids.md
       - Diagrams: diagrams.md
       - CPA: cpa.md
       - Pure-component fits: pure.md

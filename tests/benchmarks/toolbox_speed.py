@@ -1,4 +1,4 @@
-"""P-h flashes and gamma-phi bubble points beside the peers: python -m tests.benchmarks.toolbox_speed
+"""P-h flashes and gamma-phi beside the peers: python -m tests.benchmarks.toolbox_speed
 
 Timed as in `speed.py`. Each library has its own constants, and must find T again from its own h.
 """

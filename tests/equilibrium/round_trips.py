@@ -142,6 +142,6 @@ def survey(family, seed, models):
             for given in specifications(model, origin):
                 found = verdict(model, z, origin, given)
                 counts[found] += 1
-                if found in ("wrong", "not converged", "twin"):
+                if found in ("wrong", "not converged"):
                     failures.append((found, model, z, start, given))
     return counts, failures

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 import typer
@@ -12,6 +12,9 @@ from tieline.cli import options
 from tieline.common.errors import InputError
 from tieline.common.printable import one_line
 from tieline.datasets.dataset import Dataset
+from tieline.datasets.grouping import T_TOLERANCE
+from tieline.datasets.measurements import Measurements
+from tieline.regression.correlations.solids import SOLID
 from tieline.regression.correlations.solubility import (
     CHRASTIL,
     EQUATIONS,
@@ -20,6 +23,8 @@ from tieline.regression.correlations.solubility import (
     correlate,
 )
 from tieline.studies.results.display_table import Column, Table
+
+Points = TypeVar("Points", Dataset, Measurements)
 
 app = options.application()
 logger = logging.getLogger("tieline")
@@ -44,6 +49,15 @@ def command(
             metavar="NAME", help="By default the component of lower critical temperature."
         ),
     ] = None,
+    models: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--model",
+            "-m",
+            metavar="MODEL",
+            help="Also fit this model to a solid's solubility, to compare. May be repeated.",
+        ),
+    ] = None,
     components: options.Components = None,
     units: options.Units = None,
     columns: options.Columns = None,
@@ -64,7 +78,13 @@ def command(
         check_figure_path(plot)
     fits: list[Correlation] = []
     refused: list[dict[str, Any]] = []
-    for dataset in options.load_data(data, components, units, columns, constants):
+    readings = options.load_readings(data, components, units, columns, constants, f"vle,{SOLID}")
+    solids = [own for reading in readings for own in reading.measurements if own.kind == SOLID]
+    fluids = [] if models else [dataset for reading in readings for dataset in reading.datasets]
+    if not (fluids or solids):
+        raise InputError(f"{data} has no solubility of a solid{'' if models else ' or a gas'}.")
+    solids = [] if fluids else [part for own in solids for part in _by_source(own)]
+    for dataset in fluids or solids:
         for equation, series in _jobs(dataset, list(dict.fromkeys(equations or ()))):
             try:
                 fits.append(correlate(series, equation, gas=gas))
@@ -74,36 +94,75 @@ def command(
         raise InputError(refused[0]["error"])
     for notice in _notices(fits, refused):
         logger.warning("Warning: %s", one_line(notice))
+    rivals = [_model_fit(series, spec) for series in solids for spec in models or ()]
     if as_json:
         rows = [fit.to_dict() | {"error": None} for fit in fits]
-        options.print_json({"correlations": rows + refused})
+        options.print_json(
+            {"correlations": rows + refused} | ({"models": rivals} if rivals else {})
+        )
     else:
-        options.print_text("\n\n".join([*_tables(fits), UNITS]))
+        options.print_text("\n\n".join([*_tables(fits), UNITS, *_model_table(rivals)]))
     if plot is not None:
         save_figure(plot_correlations(fits), plot)
     if refused:
         raise typer.Exit(1)
 
 
-def _jobs(data: Dataset, asked: Sequence[str]) -> Iterator[tuple[str, Dataset]]:
-    sources = np.array(data.source)
+def _by_source(data: Points) -> list[Points]:
+    return [data[np.array(data.source) == source] for source in dict.fromkeys(data.source)]
+
+
+def _jobs(data: Dataset | Measurements, asked: Sequence[str]) -> Iterator[tuple[str, Any]]:
+    if isinstance(data, Measurements):
+        yield from ((equation, data) for equation in asked or [CHRASTIL])
+        return
     for equation in asked or EQUATIONS:
-        if equation == CHRASTIL:
-            groups = [data[sources == source] for source in dict.fromkeys(data.source)]
-        else:
-            groups = data.isotherms()
-        for series in groups:
+        for series in _by_source(data) if equation == CHRASTIL else data.isotherms():
             if asked or not np.isnan(series.y1 if equation == CHRASTIL else series.x1).all():
                 yield equation, series
 
 
-def _refusal(series: Dataset, equation: str, error: InputError) -> dict[str, Any]:
+def _refusal(series: Dataset | Measurements, equation: str, error: InputError) -> dict[str, Any]:
     return {
         "components": [component.name for component in series.components],
-        "T": float(series.T.mean()) if series.kind == "isothermal" else None,
+        "T": float(series.T.mean()) if np.ptp(series.T) <= T_TOLERANCE else None,
         "equation": equation,
         "error": str(error),
     }
+
+
+def _model_fit(data: Measurements, spec: str) -> dict[str, Any]:
+    from tieline.core.model import Model
+    from tieline.regression.mixtures.fitting import fit
+
+    result = fit(Model(data.components, spec), data)
+    for warning in result.warnings:
+        logger.warning("Warning: %s, %s: %s", data.system, spec, one_line(warning))
+    return {
+        "components": [component.name for component in data.components],
+        "source": data.source[0],
+        "model": spec,
+        "points": len(data),
+        "failed": len(result.failures),
+        "parameters": result.parameters,
+        "aad": result.metrics[f"{SOLID}_aad"],
+    }
+
+
+def _model_table(fits: Sequence[dict[str, Any]]) -> Iterator[str]:
+    columns = [Column("Mixture"), Column("Model"), Column("Points", "d"), Column("Failed", "d")]
+    columns += [Column("Parameters"), Column("AAD/%", ".2f"), Column("Source")]
+    several_sources = len({fit["source"] for fit in fits}) > 1
+    rows = [
+        [
+            *(" + ".join(fit["components"]), fit["model"], fit["points"], fit["failed"]),
+            ", ".join(f"{name} = {value:.4g}" for name, value in fit["parameters"].items()),
+            *(fit["aad"], fit["source"] if several_sources else None),
+        ]
+        for fit in fits
+    ]
+    if rows:
+        yield f"Models, on the same points\n{Table(columns, rows).without_empty_columns().text()}"
 
 
 def _notices(fits: Sequence[Correlation], refused: Sequence[dict[str, Any]]) -> list[str]:

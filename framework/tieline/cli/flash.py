@@ -1,6 +1,6 @@
 """`tieline flash`: the phases of a feed, as a table."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from tieline.cli import options
 from tieline.cli.model_options import heading, named_model, quantity, saved_model
@@ -13,7 +13,8 @@ from tieline.reports.text.phase_table import flash_record, flash_text
 app = options.application()
 
 _MIXTURE, _STATE = "Mixture and model", "State: give two"
-_COMPONENT = "A compound by name, formula or CAS number; once for each."
+_LISTS = ("-c", "--component", "-z", "--feed")
+_COMPONENT = "The compounds, by name, formula or CAS number."
 _FEED = "The feed's mole fractions, in the order of -c."
 _RETROGRADE = "The state at which the vapour shrinks on heating or expansion."
 
@@ -21,7 +22,18 @@ Texts = list[str] | None
 Text = str | None
 
 
-@app.command(cls=options.Command)
+class _Command(options.Command):
+    """Lets one -c or -z be followed by several values."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        for word in args:
+            follows_a_value = len(spread) > 1 and spread[-2] in _LISTS
+            spread += [spread[-2], word] if follows_a_value and word[:1] != "-" else [word]
+        return super().parse_args(ctx, spread)
+
+
+@app.command(cls=_Command)
 def flash(
     components: Annotated[Texts, option(_MIXTURE, "NAME", _COMPONENT, "--component", "-c")] = None,
     feed: Annotated[Texts, option(_MIXTURE, "0.7,0.3", _FEED, "--feed", "-z")] = None,

@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from tieline_plugins.correlations.tables import cas_of, row
 
 _ROOM_T = 298.15
 _JOBACK_RANGE = (273.0, 1000.0)
+# The TRC's hydrogen has ortho and para in equilibrium, and is unlike the normal gas when colder.
+_HYDROGEN, _HYDROGEN_FROM = "1333-74-0", 200.0
 
 
 def _polynomial(T: float, *coefficients: float) -> float:
@@ -23,45 +26,47 @@ def _trc(T: float, *a: float) -> float:
     return tl.R * (a[0] + vibration + a[3] * y**2 + a[4] * y**8 - a[5] * y**6 / (T + a[6]) ** 2)
 
 
-def _candidates(cas: str | None) -> Iterator[dict[str, tl.Constant]]:
-    def values(
-        name: str, numbers: Sequence[float], span: Sequence[float], source: str
-    ) -> dict[str, tl.Constant]:
-        estimate, source = "Joback" in source, f"chemicals ({source})"
-        return {name: tl.Constant(numbers, source, estimate), "cp_range": tl.Constant(span, source)}
+class _Candidate(NamedTuple):
+    name: str
+    coefficients: Sequence[float]
+    span: Sequence[float]
+    source: str
+    estimate: bool = False
 
+    def constants(self) -> dict[str, tl.Constant]:
+        source = f"chemicals ({self.source})"
+        own = tl.Constant(self.coefficients, source, self.estimate)
+        return {self.name: own, "cp_range": tl.Constant(self.span, source)}
+
+
+def _candidates(cas: str | None) -> Iterator[_Candidate]:
     if found := row("heat_capacity.TRC_gas_data", cas, "Tmin Tmax a0 a1 a2 a3 a4 a5 a6 a7"):
-        yield values("cp_trc", found[2:], found[:2], "TRC, Kabo and Roganov 1994")
+        span: Sequence[float] = (_HYDROGEN_FROM if cas == _HYDROGEN else found[0]), found[1]
+        yield _Candidate("cp_trc", found[2:], span, "TRC, Kabo and Roganov 1994")
     if found := row("heat_capacity.Cp_data_Poling", cas, "a0 a1 a2 a3 a4"):
         span = row("heat_capacity.Cp_data_Poling", cas, "Tmin Tmax") or (0.0, 1e4)  # monatomic
-        yield values("cp_ideal", [tl.R * a for a in found], span, "Poling et al.")
+        yield _Candidate("cp_ideal", [tl.R * a for a in found], span, "Poling et al.")
     if found := row("miscdata.joback_predictions", cas, "Cpg0 Cpg1 Cpg2 Cpg3"):
-        yield values("cp_ideal", found, _JOBACK_RANGE, "Joback method")
+        yield _Candidate("cp_ideal", found, _JOBACK_RANGE, "Joback method", estimate=True)
 
 
 @functools.cache
 def _best(cas: str | None) -> dict[str, tl.Constant]:
-    """The first correlation that agrees with the handbooks' value at room temperature."""
+    """The first sound correlation that agrees with the handbooks' value at room temperature."""
     tables = ("heat_capacity.CRC_standard_data", "heat_capacity.Cp_data_Poling")
-    listed = [found[0] for table in tables if (found := row(table, cas, "Cpg"))]
-    candidates = [
-        (
-            own,
-            _trc(_ROOM_T, *own["cp_trc"].value)
-            if "cp_trc" in own
-            else _polynomial(_ROOM_T, *own["cp_ideal"].value),
-        )
-        for own in _candidates(cas)
-    ]
-    candidates = [(own, cp) for own, cp in candidates if cp > 2.4 * tl.R]
-    for own, cp in candidates:
-        if not listed or any(abs(cp / value - 1) < 0.1 for value in listed):
-            return own
-    return {
-        name: tl.Constant(found.value, f"{found.source}, at odds with the handbooks", estimate=True)
-        for own, _ in candidates[:1]
-        for name, found in own.items()
-    }
+    listed = [cp for table in tables for cp in row(table, cas, "Cpg") or () if cp > 0]
+    doubtful = []
+    for candidate in _candidates(cas):
+        equation, span = _trc if candidate.name == "cp_trc" else _polynomial, candidate.span
+        temperatures = (_ROOM_T, *np.linspace(max(span[0], _ROOM_T), span[1], 12))
+        cp = np.array([equation(T, *candidate.coefficients) for T in temperatures])
+        # A misprinted coefficient makes cp fall with T, or leaves less than an atom's 2.5 R.
+        if cp.min() > 2.4 * tl.R and (cp > 0.9 * np.maximum.accumulate(cp)).all():
+            if not listed or any(abs(cp[0] / value - 1) < 0.1 for value in listed):
+                return candidate.constants()
+            source = f"{candidate.source}, at odds with the handbooks"
+            doubtful.append(candidate._replace(source=source, estimate=True))
+    return doubtful[0].constants() if doubtful else {}
 
 
 def _parameter(name: str, description: str, size: int | None = None) -> tl.Parameter:

@@ -56,12 +56,16 @@ DIRECT, FROM_PURE, THOROUGH = range(3)
 _CLEARLY_DISTINCT = 0.02
 _SCAN_POINTS = 180
 _THIN = 0.1  # a packing fraction
+_NO_VOLUME = 1e-9  # m3/mol
 
 
 @compiled
-def _takes_metastable(question: Question) -> bool:
-    """A liquid has one bubble pressure; whether it would rather split is for `stable` to say."""
-    return question.bubble and question.fixed == LN_T
+def _takes_metastable(fluid: Fluid, z: Vector, question: Question) -> bool:
+    """A liquid has one bubble pressure; whether it would rather split is for `stable` to say.
+
+    A gamma-phi liquid, which is known by its lack of volume, also has one bubble temperature.
+    """
+    return question.bubble and (question.fixed == LN_T or set_composition(fluid, z) < _NO_VOLUME)
 
 
 @compiled
@@ -85,7 +89,7 @@ def polish(fluid: Fluid, z: Vector, question: Question, state: Vector) -> bool:
         if facts[SEPARATION] < _CLEARLY_DISTINCT or not is_usual(question, facts):
             return False
         P = math.exp(state[LN_P])
-        if _takes_metastable(question):
+        if _takes_metastable(fluid, z, question):
             return True
         if question.bubble:
             return has_vapor(fluid, phases) and not undercut(fluid, P, phases, found)
@@ -112,7 +116,7 @@ def _search_from_pure_ends(fluid: Fluid, z: Vector, question: Question, best: Ve
 def _search_everywhere(fluid: Fluid, z: Vector, question: Question, best: Vector) -> bool:
     """Returns whether it is established that there is no better point than `best`."""
     rank = W + fluid.n
-    enough = METASTABLE if _takes_metastable(question) else STABLE
+    enough = METASTABLE if _takes_metastable(fluid, z, question) else STABLE
     if question.bubble:
         _search_from_pure_ends(fluid, z, question, best)
         if best[rank] >= enough:

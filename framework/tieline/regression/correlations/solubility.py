@@ -17,8 +17,10 @@ from tieline.common.si_values import si_array
 from tieline.compounds.component import Component, known_constant
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.grouping import T_TOLERANCE
+from tieline.datasets.measurements import Measurements
 from tieline.datasets.request import named_component, same_compound
 from tieline.regression.correlations.reference_gas import ReferenceGas, coolprop_name, reference_gas
+from tieline.regression.correlations.solids import saturated_gas
 
 Floats = NDArray[np.float64]
 
@@ -114,18 +116,26 @@ class Correlation:
 
 
 def correlate(
-    data: Dataset, equation: str = DENSITY, *, gas: str | Component | None = None
+    data: Dataset | Measurements, equation: str = DENSITY, *, gas: str | Component | None = None
 ) -> Correlation:
     """Fit a solubility to the density of the pure gas, which CoolProp gives.
 
     Args:
-        data: One isotherm. Chrastil's equation also takes several at once.
+        data: One isotherm. Chrastil's equation also takes several at once, and `Measurements` of a
+            solid's solubility.
         equation: "density" (ln x = A ln rho + B) or "density-pressure" (ln x = A ln(rho)/p + B)
             for the gas's mole fraction x in the liquid; "chrastil" (ln c = k ln rho + a/T + b)
             for the solute's concentration c in the gas. rho and c are in kg/m3, and p in MPa.
         gas: Which component is the gas. By default, the one of lower critical temperature.
     """
     check_equation(equation)
+    if isinstance(data, Measurements) and data.is_binary_vle:
+        data = data.to_dataset()
+    elif isinstance(data, Measurements):
+        data = saturated_gas(data)
+        gas = gas or data.components[0]
+        if equation != CHRASTIL:
+            raise InputError(f"A solid's solubility takes {CHRASTIL!r}, not {equation!r}.")
     if not isinstance(data, Dataset):
         raise InputError(f"Expected a tl.Dataset, not {type(data).__name__}.")
     if equation != CHRASTIL and data.kind != "isothermal":
