@@ -7,16 +7,16 @@ import json
 import sys
 import tomllib
 from pathlib import Path
+from xml.etree import ElementTree
 
+import chemicals
 import numpy as np
 
 import tieline as tl
 
 BANK = Path(__file__).parents[1] / "data" / "tieline_data" / "cpa"
 PUBLISHED = ("oliveira2008", "kontogeorgis2010", "tsivintzelis2011", "oliveira2011")
-HEADING = (
-    "# Written by tools/cpa_bank.py. SI units; deviations are mean absolute ones, in percent.\n"
-)
+HEADING = "# Written by tools/{}.py. SI units; deviations are mean absolute ones, in percent.\n"
 
 # Table 2 of oliveira2011 prints a0 = 0.34, and so misses the vapour pressure by 3 to 5%.
 A0_OF_TABLE_2 = (0.335, 0.345)
@@ -27,6 +27,14 @@ tridecane; pentadecane; heptadecane; heneicosane; docosane; tetracosane; octacos
 hexatriacontane; tetratetracontane"""
 ESTERS = """ethyl butanoate; ethyl hexanoate; ethyl decanoate; methyl myristate; methyl palmitate;
 methyl oleate; vinyl butyrate; 2-pentyl butyrate"""
+REFRIGERANTS = """trichlorofluoromethane; dichlorodifluoromethane; tetrafluoromethane;
+chlorodifluoromethane; trifluoromethane; difluoromethane; hexafluoroethane;
+2,2-dichloro-1,1,1-trifluoroethane; pentafluoroethane; 1,1,1,2-tetrafluoroethane;
+1,1-dichloro-1-fluoroethane; 1-chloro-1,1-difluoroethane; 1,1,1-trifluoroethane; 1,1-difluoroethane;
+1,1,1,2,3,3,3-heptafluoropropane; 1,1,1,3,3,3-hexafluoropropane; 1,1,1,3,3-pentafluoropropane;
+trans-1-chloro-3,3,3-trifluoropropene; 2,3,3,3-tetrafluoropropene; trans-1,3,3,3-tetrafluoropropene;
+dimethyl ether"""
+ASSOCIATING = {"ammonia": "2B"}
 # Pure data hardly tells the association energy from the volume, but mixtures do. So the energy is
 # held at the published one of the nearest relative.
 RELATIVES = {
@@ -40,6 +48,9 @@ RELATIVES = {
 }
 # Only Antoine's equation gives their vapour pressure, over too short a range for either value.
 CLOSE_RELATIVES = {"1-hexadecanol": "1-tetradecanol", "oleic acid": "decanoic acid"}
+# Left free, these two would not associate as the other glycols do.
+CLOSE_RELATIVES |= {"propylene glycol": "ethylene glycol"}
+CLOSE_RELATIVES |= {"tetraethylene glycol": "triethylene glycol"}
 
 # Where no correlation has a liquid's density: a homologue, and the CH2 groups to add to its volume.
 HOMOLOGUES = {
@@ -66,6 +77,9 @@ GROUPS = {
     "vinyl butyrate": {"-CH3": 1, "-CH2-": 2, "-COO- (ester)": 1, "=CH-": 1, "=CH2": 1},
     "2-pentyl butyrate": {"-CH3": 3, "-CH2-": 4, ">CH-": 1, "-COO- (ester)": 1},
 }
+# `pure_data` has only estimates of their densities.
+FROM_CHEMSEP = ("diethylene glycol", "triethylene glycol", "tetraethylene glycol")
+GLYCOL_RANGE = (0.5, 0.75)  # in Tc; they decompose above, where the correlations go astray
 CAS = {"2-pentyl butyrate": "60415-61-4"}
 SERIES_RANGE = (310.0, 600.0)
 SERIES_LIMIT = 0.72  # of the lighter homologue's Tc; above it, volumes are no longer additive
@@ -100,8 +114,25 @@ def series_densities(name):
     return T, 1 / volume
 
 
+def chemsep(name):
+    """The saturation curve by ChemSep's correlations, which come with `chemicals`."""
+    file = max((Path(chemicals.__file__).parent / "Misc").glob("ChemSep*.xml"))
+    entry = ElementTree.parse(file).find(f"compound/CAS[@value='{compound(name).cas}']/..")
+
+    def curve(tag, letters):
+        equation = getattr(chemicals.dippr, f"EQ{entry.find(f'{tag}/eqno').get('value')}")
+        values = [float(entry.find(f"{tag}/{letter}").get("value")) for letter in letters]
+        return np.array([equation(t, *values) for t in T])
+
+    T = np.linspace(*GLYCOL_RANGE, 25) * float(entry.find("CriticalTemperature").get("value"))
+    P, rho = curve("VaporPressure", "ABCDE"), 1e3 * curve("LiquidDensity", "ABCD")
+    return tl.PureData(T, P, rho, source="chemicals (ChemSep)")
+
+
 def reference(name):
     """The data that a compound's set is fitted to, or judged by."""
+    if name in FROM_CHEMSEP:
+        return chemsep(name)
     points = tl.pure_data(compound(name))
     if name not in HOMOLOGUES:
         return points
@@ -123,7 +154,8 @@ def record(name, result, note=None, estimate=False):
         key: constant.value if key == "scheme" else float(f"{constant.value:.7g}")
         for key, constant in result.model.constants[0].items()
     }
-    judged = tl.fit_pure(result.component.with_values(**values), "cpa", result.data, vary=[])
+    rounded = result.component.with_values(**values)
+    judged = tl.fit_pure(rounded, result.model.spec, result.data, vary=[])
     entry = {"name": name, "cas": compound(name).cas, "values": values}
     entry |= ({"note": note} if note else {}) | ({"estimate": True} if estimate else {})
     return entry | {
@@ -143,7 +175,8 @@ def measured(key, entry):
 
 
 def regressed(name, known):
-    held, note = {"scheme": "solvating" if name in names(ESTERS) else "none"}, None
+    scheme = "solvating" if name in names(ESTERS) else ASSOCIATING.get(name, "none")
+    held, note = {"scheme": scheme}, None
     if relative := (RELATIVES | CLOSE_RELATIVES).get(name):
         shared = ["epsilon_ab", "beta_ab"] if name in CLOSE_RELATIVES else ["epsilon_ab"]
         held = {key: known[relative][key] for key in ("scheme", *shared)}
@@ -162,11 +195,11 @@ def toml(value):
     return json.dumps(value, ensure_ascii=False)
 
 
-def write(path, citation, sets):
-    lines = [f"{HEADING}citation = {toml(citation)}"]
+def write(path, citation, sets, tool="cpa_bank"):
+    lines = [f"{HEADING.format(tool)}citation = {toml(citation)}"]
     for entry in sets:
         lines += ["", "[[sets]]", *(f"{key} = {toml(value)}" for key, value in entry.items())]
-        print(f"{entry['name']:<20}{entry['values']['scheme']:<11}{entry['deviations']}")
+        print(f"{entry['name']:<40}{entry['values']['scheme']:<11}{entry['deviations']}")
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
@@ -178,7 +211,8 @@ def main(folder):
         sets = [measured(key, entry) for entry in document["sets"]]
         write(folder / f"{key}.toml", document["citation"], sets)
     sets = []
-    for name in [*names(INERT), *names(ESTERS), *RELATIVES, *CLOSE_RELATIVES]:
+    unbonded = names(f"{INERT}; {ESTERS}; {REFRIGERANTS}")
+    for name in [*unbonded, *ASSOCIATING, *RELATIVES, *CLOSE_RELATIVES]:
         sets.append(regressed(name, known))
         known[name] = sets[-1]["values"]
     write(folder / "regressed.toml", "regressed for tieline's CPA bank", sets)
