@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import tieline as tl
 from tieline.testing import Conformance
@@ -63,3 +64,21 @@ def test_a_set_gives_its_compounds_vapour_pressure(found):
 def test_a_diameter_in_angstrom_is_refused():
     with pytest.raises(tl.InputError, match=r"sigma of new .* SI units"):
         tl.Model([tl.component("new", m=2.0, sigma=3.5, epsilon_k=200.0)], "pcsaft")
+
+
+@pytest.mark.parametrize("name", ["R32", "R134a", "R1234yf", "R22", "ammonia", "propylene glycol"])
+def test_a_regressed_set_follows_the_reference_equation(name):
+    compound = tl.component(name)
+    T = np.linspace(0.55, 0.85, 7) * compound.Tc
+    found = tl.saturation(tl.Model(compound, "pcsaft"), T)
+    for key, values in {"P": found.P, "Dmolar": 1 / found.v_liquid}.items():
+        assert np.abs(values / PropsSI(key, "T", T, "Q", 0, compound.cas) - 1).mean() < 0.03
+
+
+@pytest.mark.parametrize("spec", ["pcsaft", "cpa"])
+@pytest.mark.parametrize(
+    "name", ["ethylene glycol", "propylene glycol", "diethylene glycol", "triethylene glycol"]
+)
+def test_a_glycol_boils_where_it_was_measured_to(spec, name):
+    P = tl.saturation(tl.Model(name, spec), tl.component(name).Tb).P
+    assert P == pytest.approx(101325, rel=0.06)
