@@ -10,7 +10,7 @@ _DELTAS = {PENG_ROBINSON: (1 - math.sqrt(2), 1 + math.sqrt(2)), REDLICH_KWONG: (
 
 def family(cubic: tl.Part | None) -> str:
     """The family that a cubic's dependence on volume puts it in, or "" for any other."""
-    if isinstance(cubic, tl.CubicEquationOfState):
+    if isinstance(cubic, tl.CubicEquationOfState) and cubic.has_constant_deltas:
         for name, deltas in _DELTAS.items():
             if math.dist(deltas, sorted(cubic.deltas)) < 1e-6:
                 return name

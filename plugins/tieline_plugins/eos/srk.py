@@ -1,5 +1,8 @@
 """The Soave-Redlich-Kwong equation of state."""
 
+from collections.abc import Sequence
+from typing import ClassVar
+
 import tieline as tl
 from tieline_plugins import constants
 
@@ -9,7 +12,7 @@ class SoaveRedlichKwong(tl.CubicEquationOfState):
 
     name = "srk"
     citation = "Soave, Chem. Eng. Sci. 27 (1972) 1197, doi:10.1016/0009-2509(72)80096-4"
-    parameters = (constants.Tc, constants.Pc)
+    parameters: ClassVar[Sequence[tl.Parameter]] = (constants.Tc, constants.Pc)
     deltas = (1.0, 0.0)
     alpha: tl.Slot[tl.AlphaFunction] = tl.Slot(tl.AlphaFunction, default="soave")
 

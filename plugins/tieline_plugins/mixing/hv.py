@@ -23,5 +23,5 @@ class HuronVidal(tl.MixingRule):
         p: tl.Values,
     ) -> tuple[tl.Real, tl.Real]:
         gE = tl.R * T * self.activity.excess_gibbs(T, x, p)
-        b_mix = x @ b
-        return b_mix * (x @ (a / b) + gE / cubic.infinite_pressure_constant), b_mix
+        b_mix, (C, C_mix) = x @ b, cubic.infinite_pressure_constants(T, x, p)
+        return b_mix * (x @ (C / C_mix * a / b) + gE / C_mix), b_mix

@@ -6,7 +6,7 @@ import numpy as np
 
 import tieline as tl
 from tieline_plugins.families import PENG_ROBINSON, REDLICH_KWONG, family
-from tieline_plugins.mixing.zero_pressure import fitted_q
+from tieline_plugins.mixing.zero_pressure import alpha_scales, fitted_q
 
 _PUBLISHED = {REDLICH_KWONG: {"q1": -0.593}, PENG_ROBINSON: {"q1": -0.53}}
 
@@ -36,5 +36,6 @@ class MHV1(tl.MixingRule):
     ) -> tuple[tl.Real, tl.Real]:
         RT, b_mix = tl.R * T, x @ b
         excess = self.activity.excess_gibbs(T, x, p) + x @ np.log(b_mix / b)
-        alpha = x @ (a / (b * RT)) + excess / p.q1
+        scales, scale = alpha_scales(T, x, cubic, p)
+        alpha = (x @ (scales * a / (b * RT)) + excess / p.q1) / scale
         return alpha * b_mix * RT, b_mix

@@ -6,7 +6,7 @@ import numpy as np
 
 import tieline as tl
 from tieline_plugins.families import PENG_ROBINSON, REDLICH_KWONG, family
-from tieline_plugins.mixing.zero_pressure import fitted_q
+from tieline_plugins.mixing.zero_pressure import alpha_scales, fitted_q
 
 _PUBLISHED = {
     REDLICH_KWONG: {"q1": -0.478, "q2": -0.0047},
@@ -39,9 +39,10 @@ class MHV2(tl.MixingRule):
         p: tl.Values,
     ) -> tuple[tl.Real, tl.Real]:
         RT, b_mix = tl.R * T, x @ b
-        pure = a / (b * RT)
+        scales, scale = alpha_scales(T, x, cubic, p)
+        pure = scales * a / (b * RT)
         excess = self.activity.excess_gibbs(T, x, p) + x @ np.log(b_mix / b)
         q = x @ (p.q1 * pure + p.q2 * pure**2) + excess
         # The root of q1 alpha + q2 alpha^2 = q, in the form that stays finite at q2 = 0.
         alpha = 2 * q / (p.q1 - np.sqrt(p.q1**2 + 4 * p.q2 * q))
-        return alpha * b_mix * RT, b_mix
+        return alpha / scale * b_mix * RT, b_mix

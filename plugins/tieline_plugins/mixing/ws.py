@@ -39,9 +39,7 @@ class WongSandler(tl.MixingRule):
         RT = tl.R * T
         virial = b - a / RT
         Q = x @ (np.add.outer(virial, virial) / 2 * (1 - p.k)) @ x
-        D = (
-            x @ (a / (b * RT))
-            + self.activity.excess_gibbs(T, x, p) / cubic.infinite_pressure_constant
-        )
+        C, C_mix = cubic.infinite_pressure_constants(T, x, p)
+        D = x @ (C / C_mix * a / (b * RT)) + self.activity.excess_gibbs(T, x, p) / C_mix
         b_mix = Q / (1 - D)
         return RT * D * b_mix, b_mix

@@ -1,0 +1,1 @@
+"""The tables of the group-contribution models, and the groups of a compound, from `thermo`."""
