@@ -223,9 +223,7 @@ def handle(model: Model, optional: tuple[int, ...] = ()) -> NDArray[np.float64]:
     try:
         return model._derived[optional]  # type: ignore[no-any-return]
     except KeyError:
-        kernels = model._structure.kernels
-        kernels.require(optional)
-        model._derived.setdefault(optional, np.concatenate([kernels.header, model._numbers]))
+        model._derived.setdefault(optional, model._structure.handle(model._numbers, optional))
         return handle(model, optional)
     except AttributeError:
         raise InputError(f"Expected a tl.Model, not {model!r}.") from None

@@ -2,13 +2,19 @@
 
 import copy
 import functools
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from tieline.common.errors import InputError
 from tieline.core.composer import Assembly, compose
+from tieline.core.cubic import CubicEquationOfState
 from tieline.core.interfaces import ActivityModel, Part
 from tieline.core.registry import registry
 from tieline.engine.row_functions import RowFunction
-from tieline.kernels.derivation import Kernels
+from tieline.engine.stack import with_room
+from tieline.kernels.derivation import ISLANDS, Kernels
 from tieline.kernels.recording import Recorder
 from tieline.parameters.numbering import Fixed, Numbering, Terms
 
@@ -28,6 +34,18 @@ class Structure:
         """The traced equation of state."""
         equation = self.assembly.equation
         return self._recorder.kernels(equation.covolume, equation.residual_helmholtz)
+
+    def handle(self, numbers: NDArray[np.float64], optional: Sequence[int]) -> NDArray[np.float64]:
+        """The kernels' header, then the numbers."""
+        self.kernels.require(optional)
+        handle = np.concatenate([self.kernels.header, numbers])
+        equation = self.assembly.equation
+        is_cubic = isinstance(equation, CubicEquationOfState) and equation in self.assembly.parts
+        if equation.has_liquid_volume and not is_cubic:  # with a term added, it is not in `parts`
+            from tieline.kernels.islands import has_islands  # it loads numba, which is slow
+
+            handle[ISLANDS] = with_room(has_islands, handle)
+        return handle
 
     @functools.cached_property
     def ln_gamma(self) -> RowFunction:

@@ -31,7 +31,8 @@ from tieline.engine.symbols import Graph, Node
 # A handle is this header, then the values of the parameters.
 COMPONENTS, PARAMETERS, WORKSPACE = range(3)
 TEMPERATURE, COMPOSITION, PRESSURE, POTENTIALS, HESSIAN, COLUMN, THERMAL, TANGENT = range(3, 11)
-HEADER = 11
+ISLANDS = 11  # whether some isotherm has a spurious stable stretch: see `islands`
+HEADER = 12
 
 # A workspace is T, rho, x, a direction in x, the parameters, a direction in them, then kept values.
 T_PLACE, RHO_PLACE, X_PLACE = range(3)

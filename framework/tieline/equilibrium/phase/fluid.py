@@ -17,6 +17,7 @@ from tieline.kernels.derivation import (
     COMPOSITION,
     HEADER,
     HESSIAN,
+    ISLANDS,
     PARAMETERS,
     POTENTIALS,
     PRESSURE,
@@ -28,6 +29,7 @@ from tieline.kernels.derivation import (
     WORKSPACE,
     X_PLACE,
 )
+from tieline.kernels.islands import Isotherm, is_on_island, outer_root
 
 # The isothermal kernels give Z, then (dP/drho)/RT, then the potentials, then their Hessian.
 Z, SLOPE, MU = range(3)
@@ -179,12 +181,17 @@ def tangent(fluid: Fluid, rho: float, direction: Vector, out: Vector) -> None:
 
 
 @compiled
-def find_packing(fluid: Fluid, b: float, P: float, start: float, tolerance: float) -> float:
-    """The mechanically stable root on the side of `start`, or else the other; NaN if none."""
+def is_spurious(fluid: Fluid, x: Vector, packing: float) -> bool:
+    """Whether a phase is on an island of its isotherm. It may leave x as the composition."""
+    if not fluid.handle[ISLANDS]:
+        return False
+    return is_on_island(Isotherm(fluid.handle, fluid.workspace, set_composition(fluid, x)), packing)
+
+
+@compiled
+def _bracketed_root(fluid: Fluid, b: float, ideal: float, start: float, tolerance: float) -> float:
+    """Any mechanically stable root of packing * Z = ideal, by Newton's method from `start`."""
     out = vector(MU)
-    ideal = P * b / (R * temperature(fluid))
-    if not ideal > 0.0:
-        return math.nan
     lower, upper, rho_max = 0.0, 1.0, 1.0 / b
     packing = start if start > VAPOR else ideal / (1.0 + 4.0 * ideal)
     for _ in range(_MAX_DENSITY_ITERATIONS):
@@ -205,6 +212,20 @@ def find_packing(fluid: Fluid, b: float, P: float, start: float, tolerance: floa
         if not (out[SLOPE] > 0.0 and lower < packing < upper):
             packing = min(ideal, upper / 2.0) if lower == 0.0 else (lower + upper) / 2.0
     return math.nan
+
+
+@compiled
+def find_packing(fluid: Fluid, b: float, P: float, start: float, tolerance: float) -> float:
+    """The mechanically stable root on the side of `start`, or else the other; NaN if none."""
+    ideal = P * b / (R * temperature(fluid))
+    if not ideal > 0.0:
+        return math.nan
+    packing = _bracketed_root(fluid, b, ideal, start, tolerance)
+    if fluid.handle[ISLANDS]:
+        isotherm = Isotherm(fluid.handle, fluid.workspace, b)
+        if math.isnan(packing) or is_on_island(isotherm, packing):
+            return outer_root(isotherm, ideal, start, tolerance)
+    return packing
 
 
 @compiled

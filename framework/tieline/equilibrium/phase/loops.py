@@ -102,7 +102,7 @@ def saturate(fluid: Fluid, x: Vector, out: Vector) -> int:
             lower = ln_P
         else:
             upper = ln_P
-        if lower <= ln_P + step <= upper:
+        if lower < ln_P + step < upper:
             ln_P += step
         elif not converged:
             ln_P = (lower + upper) / 2.0
