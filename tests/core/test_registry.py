@@ -62,9 +62,51 @@ BROKEN = {
 }
 
 
+OLDER_PLUGIN = """
+class Mine(tl.ActivityModel):
+    name = "ideal"
+    parameters = (tl.Parameter("cp_ideal", "pure"), tl.Parameter("T_fusion", "scalar", default=1.0))
+    def excess_gibbs(self, T, x, p):
+        return x[0] * x[1] * p.cp_ideal[0] * p.T_fusion
+class Rival(Mine):
+    name = "wilson"
+@tl.hookimpl
+def tieline_parts():
+    return [Mine, Rival]
+@tl.hookimpl
+def tieline_banks():
+    found = tl.ParameterSet(name="water", cas="7732-18-5", values={"kapa1": 0.1}, source="mine")
+    return [tl.ParameterBank(part, lambda: [found]) for part in ("prsv", "pvsr")]
+"""
+
+
+def test_a_plugin_keeps_the_names_that_later_built_in_parts_took(tmp_path, cli):
+    with installed(tmp_path, older=OLDER_PLUGIN):
+        components = [tl.component(name, cp_ideal=0.5) for name in ("ethanol", "water")]
+        model = tl.Model(components, "pr+hv+ideal")
+        assert tl.ln_gamma(model, 350, [0, 1])[0] == 0.5
+        assert tl.flash(model, 350, 1e6, [0.5, 0.5]).phases
+        ideal = tl.Model(["ethanol", "water"], "raoult")
+        assert tl.ln_gamma(ideal, 350, [0, 1])[0] == 0
+        ideal.save(tmp_path / "ideal.json")
+        assert tl.load_model(tmp_path / "ideal.json") == ideal
+        assert json.loads(cli("plugins", "list", "--json")[1])["outranked"] == ["ideal"]
+        with pytest.raises(tl.PluginError, match="2 parts are named 'wilson'"):
+            tl.Model(components, "pr+hv+wilson")
+
+
+def test_a_bank_that_nothing_reads_is_reported(tmp_path, cli, caplog):
+    with installed(tmp_path, older=OLDER_PLUGIN):
+        problems = cli("plugins", "list")[1].partition("PROBLEMS")[2]
+        assert "is for 'pvsr'" in problems
+        assert "No part reads kapa1 in the prsv bank" in problems
+        tl.Model("water", "pr+prsv")
+        assert "No part reads 'kapa1'" in caplog.text
+
+
 def test_everything_installed_loads(cli):
     document = json.loads(cli("plugins", "list", "--json")[1])
-    assert document["failures"] == document["conflicts"] == []
+    assert document["failures"] == document["conflicts"] == document["unused"] == []
 
 
 @pytest.mark.parametrize(("source", "reason"), BROKEN.values(), ids=BROKEN)

@@ -14,7 +14,9 @@ import typer
 from tieline.cli import options
 from tieline.common.errors import InputError
 from tieline.compounds.component import Component
-from tieline.core.registry import Registered, Registry, registry
+from tieline.compounds.databases import DATABASE_CONSTANTS
+from tieline.core.composer import known_parameters
+from tieline.core.registry import GROUP, Registered, Registry, registry
 from tieline.datasets.reading import make_request
 from tieline.parameters.declaration import Parameter
 
@@ -49,7 +51,7 @@ def check(
     examples: Annotated[int | None, typer.Option(help="Cases for each model.")] = None,
     seed: Annotated[int, typer.Option(help="Another seed draws other cases.")] = 0,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Fail also if a lacking property is not declared.")
+        bool, typer.Option("--strict", help="Fail also on an untried law or an undeclared lack.")
     ] = False,
     json: options.Json = False,
 ) -> None:
@@ -60,6 +62,7 @@ def check(
 
     set_hypothesis_home_dir(cache_folder() / "hypothesis")  # not the user's working folder
     from tieline.testing.checks import check_model, check_part
+    from tieline.testing.verdicts import failures_among
 
     chosen = {"temperatures": temperatures, "examples": examples, "seed": seed}
     settings: dict[str, Any] = {key: value for key, value in chosen.items() if value is not None}
@@ -69,8 +72,7 @@ def check(
         reports.append(report)
         if not json:
             options.print_text(f"{report}\n")
-    failed = [verdict.law for report in reports for verdict in report.failures(strict=strict)]
-    failed = list(dict.fromkeys(failed))
+    failed = list(dict.fromkeys(v.law for _, v in failures_among(reports, strict=strict)))
     if json:
         models = [report.to_dict() for report in reports]
         options.print_json({"name": name, "passed": not failed, "failed": failed, "models": models})
@@ -139,8 +141,22 @@ def _inventory(installed: Registry) -> dict[str, Any]:
         "datasets": named("dataset", installed.datasets),
         "papers": named("paper", installed.papers),
         "failures": [attrs.asdict(f) | {"message": str(f)} for f in installed.failures],
+        "outranked": sorted(installed.outranked),
+        "unused": list(_unused_banks(installed)),
         "conflicts": [{"name": n, "message": text} for n, text in installed.conflicts.items()],
     }
+
+
+def _unused_banks(installed: Registry) -> Iterator[str]:
+    """The banks for a part that is not there, and the values that no part reads."""
+    known = {*(p.name for p in known_parameters()), *DATABASE_CONSTANTS}
+    for bank in installed.banks:
+        owner = installed.origins[id(bank)].distribution
+        unread = {name for found in installed.sets_of(bank) for name in found.values} - known
+        if bank.part not in installed.parts and owner != GROUP:
+            yield f"The bank of {owner} is for {bank.part!r}, and no installed part has that name."
+        elif unread and bank.part in installed.parts:
+            yield f"No part reads {', '.join(sorted(unread))} in the {bank.part} bank of {owner}."
 
 
 def _part(entry: Registered) -> dict[str, Any]:
@@ -182,7 +198,9 @@ def _listing(document: dict[str, Any]) -> Iterator[str]:
         ],
         "DATASETS": [f"{d['name']}  [{d['distribution']}]" for d in document["datasets"]],
         "PAPERS": [f"{d['name']}  [{d['distribution']}]" for d in document["papers"]],
-        "PROBLEMS": [found["message"] for found in document["failures"] + document["conflicts"]],
+        "BUILT-IN PARTS WHOSE NAME A PLUGIN HAS TAKEN": document["outranked"],
+        "PROBLEMS": [found["message"] for found in document["failures"] + document["conflicts"]]
+        + document["unused"],
     }
     for title, lines in sections.items():
         if lines:

@@ -1,29 +1,17 @@
 """Wertheim's association term, with its site schemes, for any equation of state."""
 
 import abc
-import itertools
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from tieline.common.errors import InputError
 from tieline.common.gas_constant import R
 from tieline.core.interfaces import Part
 from tieline.engine.symbols import graph_of, traced, where
 from tieline.kernels.site_fractions import site_fractions
 from tieline.parameters.declaration import Parameter, Real, Values
-
-# Donors give electrons and acceptors take them; a bipolar site bonds with every site.
-SCHEMES: dict[str, dict[str, int]] = {
-    "none": {},
-    "1A": {"bipolar": 1},
-    "2B": {"donor": 1, "acceptor": 1},
-    "3B": {"donor": 2, "acceptor": 1},
-    "4C": {"donor": 2, "acceptor": 2},
-    "solvating": {"donor": 1},
-}
-SELF_ASSOCIATING = ("1A", "2B", "3B", "4C")
+from tieline.parameters.sites import SCHEMES, SELF_ASSOCIATING, can_bond, check_sites
 
 
 class AssociationTerm(Part):
@@ -102,7 +90,7 @@ class AssociationTerm(Part):
             for i, scheme in enumerate(p.scheme)
             for kind, count in SCHEMES[scheme].items()
         ]
-        if not any(_bond(one, other) for _, one, _ in sites for _, other, _ in sites):
+        if not any(can_bond(one, other) for _, one, _ in sites for _, other, _ in sites):
             if graph := graph_of([T]):
                 graph.observed |= {(i, kind): graph.one for i, kind, _ in sites}
             return 0.0
@@ -121,7 +109,10 @@ class AssociationTerm(Part):
         amounts = _array([count * x[i] for i, _, count in sites])
         bonds = _array(
             [
-                [delta[min(i, j), max(i, j)] if _bond(one, other) else 0.0 for j, other, _ in sites]
+                [
+                    delta[min(i, j), max(i, j)] if can_bond(one, other) else 0.0
+                    for j, other, _ in sites
+                ]
                 for i, one, _ in sites
             ]
         )
@@ -133,29 +124,7 @@ class AssociationTerm(Part):
         return amounts @ (np.log(X) - X + 1 - X * (K @ X) / 2)
 
     def check(self, p: Values, names: Sequence[str]) -> None:
-        for i, (name, scheme) in enumerate(zip(names, p.scheme, strict=True)):
-            own = {"epsilon_ab": p.epsilon_ab[i], "beta_ab": p.beta_ab[i]}
-            missing = " and ".join(key for key, value in own.items() if np.isnan(value))
-            if scheme in SELF_ASSOCIATING and missing:
-                raise InputError(f"{name} has the scheme {scheme}, so it needs {missing}.")
-            if scheme == "none" and all(value > 0 for value in own.values()):
-                raise InputError(
-                    f"{name} has epsilon_ab and beta_ab, but no sites. "
-                    f"Give it a scheme: {', '.join(SELF_ASSOCIATING)}."
-                )
-        for i, j in itertools.combinations(range(len(names)), 2):
-            kinds = itertools.product(SCHEMES[p.scheme[i]], SCHEMES[p.scheme[j]])
-            given = [key for key in ("beta_cross", "epsilon_cross") if getattr(p, key)[i, j] > 0]
-            if given and not any(_bond(*pair) for pair in kinds):
-                raise InputError(
-                    f"{given[0]} has no effect between {names[i]} (scheme {p.scheme[i]}) and "
-                    f"{names[j]} (scheme {p.scheme[j]}), which cannot bond. One needs a scheme of "
-                    f"{', '.join(SELF_ASSOCIATING)}, and the other one of those or solvating."
-                )
-
-
-def _bond(one: str, other: str) -> bool:
-    return one != other or one == "bipolar"
+        check_sites(p, names)
 
 
 def _or(value: Real, otherwise: Real) -> Real:

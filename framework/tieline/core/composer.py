@@ -43,7 +43,7 @@ class Assembly:
         return [
             Offer(part.name, part.parameters, sets)
             for part in sorted(self.parts, key=rank)
-            if (sets := [s for name in part.lineage() for s in registry().parameter_sets(name)])
+            if (sets := [s for base in part.lineage() for s in registry().sets_for_class(base)])
         ]
 
     def known_parameters(self) -> Iterator[Parameter]:
@@ -101,7 +101,7 @@ class _Composer:
         if not has_equation:
             hosts = [part.default_host for part in self.unplaced if part.default_host]
             names = [name for spec in hosts[:1] for name in spec.split("+")]
-            self.suggested = [_by_name(name) for name in names if name in registry().parts]
+            self.suggested = [registry().built_in(name)() for name in names]
         self.unplaced.sort(key=wraps_an_equation, reverse=True)
         equation = self._take(EquationOfState)
         if equation is not None:
@@ -143,7 +143,7 @@ class _Composer:
         _declare(self.parameters, part, host)
         for attribute, slot in part.slots().items():
             default, *below = (slot.default or "").split("+")
-            self.suggested += map(_by_name, below)
+            self.suggested += [_named_by(part, name) for name in below]
             filler = self._take(slot.kind) or _default_filler(part, slot, default)
             setattr(part, attribute, filler)
             if filler is not None:
@@ -189,6 +189,13 @@ def _by_name(name: str) -> Part:
     )()
 
 
+def _named_by(part: Part, name: str) -> Part:
+    """A built-in part's defaults are built in, whatever else has taken their names."""
+    installed = registry()
+    is_own = installed.is_own(part.name) or type(part) in installed.outranked.values()
+    return installed.built_in(name)() if is_own else _by_name(name)
+
+
 def wraps_an_equation(part: Part | type[Part]) -> bool:
     """Whether a part modifies another equation of state, as a volume translation does."""
     return any(issubclass(slot.kind, EquationOfState) for slot in part.slots().values())
@@ -209,7 +216,7 @@ def _default_filler(part: Part, slot: Slot[Any], default: str) -> Part | None:
             return None
         choices = ", ".join(name for name in registry().names(slot.kind) if name != part.name)
         raise InputError(f"{part.name!r} lacks its {slot.kind.kind}. Add one of: {choices}.")
-    filler = _by_name(default)
+    filler = _named_by(part, default)
     if not isinstance(filler, slot.kind):
         raise PluginError(
             f"{part.name!r} names {default!r} as its default {slot.kind.kind}, "

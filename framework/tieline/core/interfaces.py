@@ -38,9 +38,9 @@ class Part(abc.ABC):
         return {name: value for name, value in members.items() if isinstance(value, Slot)}
 
     @classmethod
-    def lineage(cls) -> list[str]:
-        """Its name, then those of the parts that it extends."""
-        return [vars(base)["name"] for base in cls.__mro__ if "name" in vars(base)]
+    def lineage(cls) -> "list[type[Part]]":
+        """It and the parts that it extends, as far as they have names of their own."""
+        return [base for base in cls.__mro__ if "name" in vars(base)]
 
     def defaults(self, host: "Part | None") -> Mapping[str, float]:
         """Defaults of parameters that depend on the part whose slot this one fills."""
@@ -113,7 +113,7 @@ class HelmholtzTerm(Part):
         """Whether it can be added to an equation of state."""
         if not (issubclass(equation, EquationOfState) and equation.has_liquid_volume):
             return False
-        return not cls.hosts or not set(cls.hosts).isdisjoint(equation.lineage())
+        return not cls.hosts or any(base.name in cls.hosts for base in equation.lineage())
 
     @abc.abstractmethod
     def residual_helmholtz(self, T: Real, v: Real, x: Real, p: Values) -> Real:

@@ -47,6 +47,7 @@ class Registry:
 
     Attributes:
         conflicts: For a name that several parts claim, the message that using it raises.
+        outranked: The built-in parts whose names belong to parts from outside.
         origins: Where each bank, and each `("dataset", name)` or `("paper", name)`, comes from.
     """
 
@@ -57,6 +58,7 @@ class Registry:
         self.papers: dict[str, Callable[[], Any]] = {}
         self.failures: list[Failure] = []
         self.conflicts: dict[str, str] = {}
+        self.outranked: dict[str, type[Part]] = {}
         self.origins: dict[object, Origin] = {}
         self._claims: dict[str, dict[type[Part], str]] = {}
         self._sets: dict[int, tuple[ParameterSet, ...]] = {}
@@ -110,6 +112,9 @@ class Registry:
                 self._add_part(_usable_by_name(part), origin)
 
     def _add_part(self, part: type[Part], origin: Origin) -> None:
+        if origin.distribution != GROUP and self._yields(part.name):
+            self.outranked[part.name] = self.parts.pop(part.name).part
+            del self._claims[part.name]
         self.parts.setdefault(part.name, Registered(part, origin.distribution, origin.version))
         claims = self._claims.setdefault(part.name, {})
         claims.setdefault(part, origin.distribution)
@@ -128,12 +133,12 @@ class Registry:
         """A part's class by name. The error for an unknown one suggests from `among`."""
         if name in self.conflicts:
             raise PluginError(self.conflicts[name])
+        for failure in self.failures if name not in self.parts or self._yields(name) else ():
+            if name in (failure.part, failure.entry_point):
+                raise PluginError(str(failure))
         choices = self.names() if among is None else list(among)
         if name in choices:
             return as_reloaded(self.parts[name].part)
-        for failure in self.failures:
-            if name in (failure.part, failure.entry_point) and name not in self.parts:
-                raise PluginError(str(failure))
         broken = " Some plugins did not load: see `tieline plugins list`." if self.failures else ""
         raise InputError(f"Unknown {what} {name!r}. {suggest(name, choices)}{broken}")
 
@@ -141,9 +146,29 @@ class Registry:
         """Whether a part comes with tieline."""
         return name in self.parts and self.parts[name].distribution == GROUP
 
+    def _yields(self, name: str) -> bool:
+        """Whether it is a built-in part's name that an older plugin may have had first."""
+        if not self.is_own(name):
+            return False
+        package = sys.modules[self.parts[name].part.__module__.partition(".")[0]]
+        return name not in getattr(package, "RESERVED_NAMES", [name])
+
+    def built_in(self, name: str) -> type[Part]:
+        """Like `part`, but it reaches a built-in part that is outranked."""
+        own = self.parts[name].part if self._yields(name) else self.outranked.get(name)
+        return own or self.part(name)
+
     def parameter_sets(self, part: str) -> list[ParameterSet]:
         """The sets of all the banks for a part."""
         return [found for bank in self.banks if bank.part == part for found in self.sets_of(bank)]
+
+    def sets_for_class(self, part: type[Part]) -> list[ParameterSet]:
+        """Like `parameter_sets`, but a built-in part's namesake gets none of tieline's own."""
+        name = part.name
+        if (name in self.outranked or self._yields(name)) and part is not self.built_in(name):
+            outside = [b for b in self.banks if self.origins[id(b)].distribution != GROUP]
+            return [found for bank in outside if bank.part == name for found in self.sets_of(bank)]
+        return self.parameter_sets(name)
 
     def sets_of(self, bank: ParameterBank) -> tuple[ParameterSet, ...]:
         """A bank's sets. One that fails to load is recorded, warned of once, and has none."""

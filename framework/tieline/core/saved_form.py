@@ -37,12 +37,13 @@ def record_of(
     def record(values: Mapping[str, Constant]) -> dict[str, Any]:
         return {name: attrs.asdict(constant) for name, constant in values.items()}
 
+    outranked = registry().outranked.values()  # only a default reaches one, and it will again
     items = assembly.items
     altered = [item.name for item in items if isinstance(item, Part) and _is_altered(item)]
     return {
         "format": FORMAT,
         "version": VERSION,
-        "parts": [part.name for part in assembly.parts],
+        "parts": [part.name for part in assembly.parts if type(part) not in outranked],
         **({"altered_parts": altered} if altered else {}),
         "components": [
             {"name": c.name, "cas": c.known_cas, "given": record(c.constants), "used": record(used)}

@@ -33,7 +33,7 @@ def companion_of(
             names = {parameter.name for parameter in part.parameters}
             own = tuple({k: v for k, v in all_.items() if k in names} for all_ in model.constants)
             return part, CompanionValues(own, model.values)
-    part = registry().part(kind.default)()
+    part = registry().built_in(kind.default)()
     assert isinstance(part, kind)
     assembly = attrs.evolve(
         structure(model).assembly, parts=(part,), parameters=tuple(part.parameters), spec=part.name

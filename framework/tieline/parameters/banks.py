@@ -129,14 +129,15 @@ def _report_unused(component: Component, offer: Offer, unset: set[str]) -> None:
     holders = [s for s in offer.sets if not unset.isdisjoint(s.values)] if unset else []
     if found := _known_sets(component, holders)[:1]:
         names = ", ".join(sorted(unset.intersection(found[0].values)))
-        _warn_once(
+        warn_once(
             f"The {offer.part} bank's set for {component} ({found[0].source}) goes unused, since "
             f"other values take its place. So {names} of {component} is not set."
         )
 
 
 @functools.cache
-def _warn_once(message: str) -> None:
+def warn_once(message: str) -> None:
+    """Log a warning, however many models it concerns."""
     logging.getLogger("tieline").warning("%s", message)
 
 

@@ -11,7 +11,7 @@ from tieline.common.errors import InputError, PluginError, suggest
 from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant, check_collection
 from tieline.compounds.databases import DATABASE_CONSTANTS
-from tieline.parameters.banks import Offer, with_banked
+from tieline.parameters.banks import Offer, warn_once, with_banked
 from tieline.parameters.declaration import Parameter
 
 _POSITIVE = ("Tc", "Pc", "M", "Tb", "v_liquid")
@@ -41,6 +41,9 @@ def pure_constants(component: Component, declared: Declared) -> dict[str, Consta
         if parameter.choices and parameter.name in given:  # they pick a bank's set
             _check_constant(component, parameter, given[parameter.name].value)
     banked = with_banked(component, declared.banks(), pure)
+    for name in _unread(banked, declared):
+        source = banked.constants[name].source
+        warn_once(f"No part reads {name!r} in the banked set for {component} ({source}).")
     found = {p.name: pure_value(banked, p, declared.spec) for p in pure}
     return {name: constant for name, constant in found.items() if constant is not None}
 
@@ -101,16 +104,19 @@ def _not_given(component: Component, parameter: Parameter, spec: str) -> Constan
     )
 
 
+def _unread(component: Component, declared: Declared) -> list[str]:
+    """A component may carry values for other models, but these no part reads."""
+    own = {*(p.name for p in declared.parameters if p.scope == "pure"), *DATABASE_CONSTANTS}
+    others = [name for name in component.constants if name not in own]
+    known = {p.name for p in declared.known_parameters() if p.scope == "pure"} if others else ()
+    return [name for name in others if name not in known]
+
+
 def _refuse_unknown_constants(component: Component, declared: Declared) -> None:
-    """A component may carry values for other models, but not one that no part reads."""
-    known = [*(p.name for p in declared.parameters if p.scope == "pure"), *DATABASE_CONSTANTS]
-    if unread := [name for name in component.constants if name not in known]:
-        known += [p.name for p in declared.known_parameters() if p.scope == "pure"]
-        for name in unread:
-            if name not in known:
-                raise InputError(
-                    f"No part reads {name!r} of {component.name}. {suggest(name, known)}"
-                )
+    for name in _unread(component, declared):
+        every = [*declared.parameters, *declared.known_parameters()]
+        valid = [*(p.name for p in every if p.scope == "pure"), *DATABASE_CONSTANTS]
+        raise InputError(f"No part reads {name!r} of {component.name}. {suggest(name, valid)}")
 
 
 def _check_constant(component: Component, parameter: Parameter, value: Any) -> None:
