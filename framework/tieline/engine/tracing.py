@@ -81,8 +81,13 @@ def _explanation(error: Exception) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     if any(_in_scipy(frame.filename) for frame in frames):
         reason = f"SciPy's routines cannot be traced. {NO_SOLVERS}"
+    return f"{users_line(frames)}\n{reason}"
+
+
+def users_line(frames: traceback.StackSummary) -> str:
+    """The place and the text of the innermost line that is not a library's."""
     frame = ([frame for frame in frames if _is_users(frame.filename)] or frames)[-1]
-    return f"{frame.filename}, line {frame.lineno}, in {frame.name}:\n    {frame.line}\n{reason}"
+    return f"{frame.filename}, line {frame.lineno}, in {frame.name}:\n    {frame.line}"
 
 
 @contextlib.contextmanager

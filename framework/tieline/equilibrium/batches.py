@@ -19,6 +19,8 @@ from tieline.core.model import Model
 from tieline.engine.memory import Array
 from tieline.equilibrium import outcomes
 from tieline.equilibrium.phase.fluid import SUM_TOLERANCE
+from tieline.equilibrium.phase.probes import is_undefined
+from tieline.equilibrium.phase.undefined import ANY_TEMPERATURES, why_nan
 from tieline.equilibrium.ranges import ranges_of
 
 OUTCOME = 0
@@ -37,6 +39,7 @@ _REASONS = {
     outcomes.TOO_MANY_PHASES: "not converged: there are more than four phases",
     outcomes.OUTSIDE_VALIDITY: "no solution: the model does not hold at this temperature",
     outcomes.SPLITS: "no solution: the fluid would split",
+    outcomes.UNDEFINED: "not converged: the model's energy or a derivative of it is NaN",
 }
 _STATUS = np.array([_REASONS.get(code, "") for code in range(max(_REASONS) + 1)], dtype=object)
 
@@ -153,6 +156,10 @@ class PointCall(NamedTuple):
             table = self.table(model, arguments)
             if table.ndim > 1:
                 out = self._run_many(handle, table, width, options)
+                failed = out[..., OUTCOME] != outcomes.SOLVED
+                if failed.any():
+                    failed[failed] = self._is_undefined(handle, table[failed])
+                    out[failed, OUTCOME] = outcomes.UNDEFINED
                 if valid.ranges:
                     refused = valid.refused(*self._temperature_and_feed(table, out))
                     out[refused, OUTCOME], out[refused, 1:] = outcomes.OUTSIDE_VALIDITY, math.nan
@@ -163,12 +170,19 @@ class PointCall(NamedTuple):
         if out[OUTCOME] != outcomes.SOLVED:
             row, out[_FOUND_T] = self.table(model, arguments), math.nan
             valid.require(*self._temperature_and_feed(row, out), self._subject(model, row.tolist()))
-            raise self._error(model, int(out[OUTCOME]), row.tolist())
+            outcome = outcomes.UNDEFINED if self._is_undefined(handle, row) else int(out[OUTCOME])
+            raise self._error(model, outcome, row.tolist())
         if valid.ranges:
             T = row[0] if self.names[0] == "T" else out[_FOUND_T]
             if not valid.lowest < T < valid.highest:
                 valid.require(T, row[len(self.names) - 1 :], self._subject(model, row.tolist()))
         return out
+
+    def _is_undefined(self, handle: Array, rows: Array) -> Any:
+        """Whether the model is NaN at the rows, so that a solver's own reason would mislead."""
+        temperatures = [rows[..., 0]] if self.names[0] == "T" else ANY_TEMPERATURES
+        x = rows[..., len(self.names) - 1 :]
+        return np.all([is_undefined(handle, T, x) for T in temperatures], axis=0)
 
     def _temperature_and_feed(self, table: Array, out: Array) -> tuple[Array, Array]:
         T = table[..., 0] if self.names[0] == "T" else out[..., _FOUND_T]
@@ -206,6 +220,9 @@ class PointCall(NamedTuple):
 
     def _error(self, model: Model, outcome: int, row: list[float]) -> TielineError:
         subject, x = self._subject(model, row), row[len(self.names) - 1 :]
+        if outcome == outcomes.UNDEFINED:
+            T = row[0] if self.names[0] == "T" else ANY_TEMPERATURES[0]
+            return NotConverged(f"The {subject} cannot be calculated. {why_nan(model, x, T)}")
         if outcome == outcomes.NO_SOLUTION:
             return NoSolution(f"There is no {subject}. {self.absent}".strip())
         if outcome == outcomes.SPLITS:

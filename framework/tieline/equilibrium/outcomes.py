@@ -12,3 +12,5 @@ OUTSIDE_VALIDITY = 6
 """The state was found, at a temperature that a part of the model rules out."""
 SPLITS = 7
 """The fluid that was asked for would be more than one phase."""
+UNDEFINED = 8
+"""The solver failed where the model's energy, or a derivative of it, is NaN."""

@@ -1,11 +1,11 @@
 """A model's derivatives at given temperatures and densities, as NumPy arrays."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tieline.common.errors import InputError
+from tieline.common.errors import InputError, NotConverged
 from tieline.common.gas_constant import R
 from tieline.core.model import Model, handle
 from tieline.engine.linear_algebra import copy
@@ -31,6 +31,7 @@ from tieline.equilibrium.phase.loops import (
     loop_temperature,
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE, undercut
+from tieline.equilibrium.phase.undefined import ANY_TEMPERATURES, PACKINGS, why_nan
 from tieline.kernels.derivation import COMPONENTS, THERMAL
 
 HIGHEST_PRESSURE = 1e9
@@ -67,7 +68,21 @@ class Probe(NamedTuple):
 
 
 def kernels_of(model: Model) -> Array:
-    return handle(model, (THERMAL,))
+    """The handle for a diagram. A model that is NaN throughout would only give an empty one."""
+    kernels = handle(model, (THERMAL,))
+    x = np.full(len(model.components), 1 / len(model.components))
+    if all(is_undefined(kernels, T, x) for T in ANY_TEMPERATURES):
+        raise NotConverged(f"Nothing can be calculated for {title(model)}. {why_nan(model, x)}")
+    return kernels
+
+
+def is_undefined(kernels: Array, T: ArrayLike, x: Array) -> Any:
+    """For each T and x, whether the kernels give NaN at some usual density above a covolume."""
+    given, out = _run(kernels, T, x, 1)
+    b = np.where(np.isnan(out), 1.0, out)[..., None]  # without one, try a thin gas
+    densities = np.array(PACKINGS)[:, None] * x[..., None, :] / b
+    _, values = _run(kernels, given[..., :1], densities, 1 + MU + x.shape[-1] * (1 + x.shape[-1]))
+    return ~np.isfinite(values[..., 1:]).all(axis=(-2, -1))
 
 
 def binary_kernels(model: Model, call: str) -> Array:
