@@ -22,7 +22,7 @@ from tieline.regression.sampling import even_points
 
 _SAMPLES, _WIDE_SAMPLES, _DESCENTS, _POLISHED = 512, 8192, 16, 3
 _FEW_POINTS = 5
-_ANY_SCALE = (1e-12, 1e8)
+_ANY_SCALE, _ORDER_ONE = (1e-12, 1e8), (0.05, 5.0)
 
 
 class Unknown(NamedTuple):
@@ -84,9 +84,16 @@ class Minimum(NamedTuple):
 
 
 def sample(unknowns: Sequence[Unknown], count: int) -> Array:
-    """Rows of values that fill the sampled ranges evenly, the same at every call."""
-    fractions = even_points(count, len(unknowns))
-    return np.column_stack([u.at(column) for u, column in zip(unknowns, fractions.T, strict=True)])
+    """Rows of values that fill the sampled ranges evenly, the same at every call.
+
+    In every other row, those of unknown scale are of order one, as an exponent must be.
+    """
+    columns = []
+    for u, fractions in zip(unknowns, even_points(count, len(unknowns)).T, strict=True):
+        columns.append(u.at(fractions))
+        if u.sampled == _ANY_SCALE:
+            columns[-1][1::2] = u._replace(sampled=_ORDER_ONE).at(fractions[: count // 2])
+    return np.column_stack(columns)
 
 
 def effective(
@@ -108,7 +115,9 @@ def effective(
     if not slopes:  # nothing is known of them, and the search will say why
         return list(unknowns)
     return [
-        u for u, slope in zip(unknowns, np.median(slopes, axis=0), strict=True) if slope > 1e-11
+        u
+        for u, slope in zip(unknowns, np.quantile(slopes, 0.75, axis=0), strict=True)
+        if slope > 1e-11
     ]
 
 
