@@ -145,6 +145,33 @@ class BiasedObjective(tl.ObjectiveFunction):
         return calculated.P / measured.P - 1.01
 
 
+class RepellingAttraction(Berthelot):
+    name = "repelling"
+    factor = -1.0
+
+    def residual_helmholtz(self, T, v, x, p):
+        repulsion = -np.log(1 - self.covolume(T, x, p) / v)
+        return repulsion + self.factor * (super().residual_helmholtz(T, v, x, p) - repulsion)
+
+
+class AttractionInBar(RepellingAttraction):
+    name = "in-bar"
+    factor = 1e-5
+
+
+class DoubledAttraction(RepellingAttraction):
+    name = "doubled"
+    factor = 2.0
+
+
+class RisingAlpha(tl.AlphaFunction):
+    name = "rising"
+    parameters = (tl.Parameter("Tc", "pure", unit="K"),)
+
+    def alpha(self, T, cubic, p):
+        return (1 - 0.3 * (1 - np.sqrt(T / p.Tc))) ** 2
+
+
 BROKEN_LAWS = {
     NoIdealGas: "ideal_gas_limit",
     SmallCovolume: "covolume_bound",
@@ -160,6 +187,10 @@ BROKEN_LAWS = {
     CompositionDependentK: "splitting",
     ForgetsTheRoot: "pure_limit",
     NotOneAtTc: "critical_alpha",
+    RepellingAttraction: "liquid_exists",
+    AttractionInBar: "liquid_exists",
+    DoubledAttraction: "critical_point",
+    RisingAlpha: "falling_alpha",
     BiasedObjective: "parameter_recovery",
 }
 

@@ -12,16 +12,27 @@ from tieline.testing.partners import combinations, covering
 
 SPECS = combinations()
 COVERING = ["+".join(names) for names in covering(spec.split("+") for spec in SPECS)]
+PAIRWISE = ["+".join(names) for names in covering((s.split("+") for s in SPECS), together=2)]
 
 
 def assert_consistent(report):
     assert {verdict.status for verdict in report.verdicts} <= {"holds", "declared"}, str(report)
 
 
-@pytest.mark.parametrize("spec", SPECS)
-def test_every_combination(spec):
+def assert_briefly(spec):
     seed = zlib.crc32(spec.encode())  # so that together they meet many states
     assert_consistent(check_model(spec, examples=4, max_components=2, seed=seed))
+
+
+@pytest.mark.parametrize("spec", PAIRWISE)
+def test_every_two_parts_that_can_meet(spec):
+    assert_briefly(spec)
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("spec", sorted(set(SPECS) - set(PAIRWISE)))
+def test_every_other_combination(spec):
+    assert_briefly(spec)
 
 
 @pytest.mark.parametrize("spec", COVERING)

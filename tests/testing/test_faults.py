@@ -120,6 +120,8 @@ def test_a_property_that_is_not_essential_fails_only_a_strict_check():
 def test_a_law_that_no_case_tests_is_not_reported_as_holding():
     report = check_model("pr", laws=["equal_fugacities"], temperatures=(900, 1000), **QUICK)
     assert [verdict.status for verdict in report.verdicts] == ["untried"]
+    assert report.failures()
+    assert not report.failures(strict=False)
 
 
 def test_association_is_exercised():
@@ -202,6 +204,8 @@ def test_the_command_takes_samples_from_a_file(tmp_path, cli):
         assert cli("plugins", "check", "mine")[0] == 2
         arguments = "plugins", "check", "mine", "--constants", samples, "--examples", 3
         assert "Not tried: equal_fugacities" in cli(*arguments)[1]
+        status, out, _ = cli(*arguments, "--strict")
+        assert (status, "fails: equal_fugacities" in out) == (1, True)
         status, out, _ = cli(*arguments, "--temperatures", 100, 130)
         assert status == 0
         assert "holds       equal_fugacities" in out

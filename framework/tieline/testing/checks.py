@@ -18,7 +18,7 @@ from tieline.core.objective import ObjectiveFunction
 from tieline.core.registry import registry
 from tieline.core.structure import assembly_of
 from tieline.testing.cases import Case, Subject, cases
-from tieline.testing.expectations import Broken, Untried
+from tieline.testing.expectations import Broken, Inapplicable, Untried
 from tieline.testing.laws import LAWS, Law
 from tieline.testing.partners import covering, models_with
 from tieline.testing.samples import sample_components
@@ -66,14 +66,24 @@ def check_model(
     held: Counter[str] = Counter()
     failures: dict[str, tuple[Case, str]] = {}
     untried: dict[str, str] = {}
+    inapplicable: set[str] = set()
+    seen: set[tuple[int, ...]] = set()
 
     def try_all(case: Case) -> None:
         has_energy = _has_energy(case)
+        is_new = case.members not in seen
+        seen.update([case.members] * has_energy)
         for law in chosen:
-            if law.name not in lacking and law.name not in failures:
+            if (
+                (is_new or not law.of_pure_fluids)
+                and law.name not in lacking
+                and law.name not in failures
+            ):
                 try:
                     _apply(law, case, has_energy)
                     held[law.name] += 1
+                except Inapplicable:
+                    inapplicable.add(law.name)
                 except Untried as reason:
                     untried[law.name] = str(reason)
                 except Broken as failure:
@@ -92,7 +102,8 @@ def check_model(
         return Verdict(name, statement, "untried", detail=untried[name])
 
     _run(try_all, strategy, examples, seed)
-    return Report(assembly.spec, tuple(verdict(law) for law in chosen))
+    inapplicable -= {*held, *failures}
+    return Report(assembly.spec, tuple(verdict(w) for w in chosen if w.name not in inapplicable))
 
 
 def check_part(part: str | Part | type[Part], **options: Any) -> Iterator[Report]:
@@ -162,7 +173,7 @@ def _apply(law: Law, case: Case, has_energy: bool) -> None:
     try:
         with np.errstate(all="ignore"):
             law.test(case)
-    except (Broken, Untried):
+    except (Broken, Inapplicable, Untried):
         raise
     except InputError as error:  # a part's own check may refuse the values that were drawn
         raise Untried(str(error)) from error
@@ -197,7 +208,7 @@ def _shrunk(
         nonlocal last
         try:
             _apply(law, case, _has_energy(case))
-        except Untried:
+        except (Inapplicable, Untried):
             pass
         except Broken as failure:
             last = case, str(failure)

@@ -9,7 +9,7 @@ from tieline.compounds.component import Component
 from tieline.core.interfaces import Part
 from tieline.testing.checks import EXAMPLES, TEMPERATURES, check_part
 from tieline.testing.laws import LAWS
-from tieline.testing.verdicts import Report
+from tieline.testing.verdicts import Report, failures_among
 
 
 class Conformance:
@@ -38,10 +38,9 @@ def _test_of(law: str) -> Callable[[Conformance], None]:
     def test(self: Conformance) -> None:
         __tracebackhide__ = True
         reports = _reports(type(self))  # type: ignore[arg-type]  # a class is hashable
-        for report in reports:
-            for verdict in report.failures():
-                if verdict.law == law:
-                    raise AssertionError(f"In {report.spec}:\n{verdict}")
+        for report, verdict in failures_among(reports, strict=True):
+            if verdict.law == law:
+                raise AssertionError(f"In {report.spec}:\n{verdict}")
         verdicts = [v for report in reports for v in report.verdicts if v.law == law]
         if not any(verdict.status == "holds" for verdict in verdicts):
             raise SkipTest(

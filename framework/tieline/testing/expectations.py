@@ -12,6 +12,10 @@ class Untried(Exception):
     """This case cannot show whether the law holds. The message says why."""
 
 
+class Inapplicable(Exception):
+    """The law says nothing of this model, as one on Tc says nothing of a model without it."""
+
+
 def expect_close(
     what: str, found: ArrayLike, expected: ArrayLike, tolerance: float, scale: float = 1.0
 ) -> None:

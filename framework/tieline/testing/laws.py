@@ -7,7 +7,7 @@ import attrs
 
 from tieline.core.cubic import AlphaFunction
 from tieline.core.interfaces import ActivityModel, Part
-from tieline.testing import calculus, limits, solutions
+from tieline.testing import calculus, limits, physics, solutions
 from tieline.testing.cases import Case
 
 
@@ -18,11 +18,13 @@ class Law:
     Attributes:
         needs: The kind of part without which the law says nothing.
         essential: False for a property that a consistent model may lack by design.
+        of_pure_fluids: Whether it depends on nothing in a case but its components.
     """
 
     test: Callable[[Case], None] = attrs.field(repr=False)
     needs: type[Part] = Part
     essential: bool = True
+    of_pure_fluids: bool = False
 
     @property
     def name(self) -> str:
@@ -44,6 +46,9 @@ LAWS: Mapping[str, Law] = MappingProxyType(
             Law(limits.ideal_gas_limit),
             Law(limits.pure_excess_gibbs, needs=ActivityModel),
             Law(limits.critical_alpha, needs=AlphaFunction),
+            Law(physics.falling_alpha, needs=AlphaFunction, of_pure_fluids=True),
+            Law(physics.liquid_exists, of_pure_fluids=True),
+            Law(physics.critical_point, of_pure_fluids=True),
             Law(limits.pure_limit),
             Law(calculus.infinite_dilution),
             Law(limits.reordering),

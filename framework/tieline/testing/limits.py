@@ -9,7 +9,7 @@ from tieline.core.interfaces import ActivityModel, Part
 from tieline.core.model import Model
 from tieline.engine.memory import Array
 from tieline.testing.cases import Case
-from tieline.testing.expectations import Broken, Untried, expect_close, shown
+from tieline.testing.expectations import Broken, Inapplicable, Untried, expect_close, shown
 
 Kind = TypeVar("Kind", bound=Part)
 
@@ -78,7 +78,7 @@ def critical_alpha(case: Case) -> None:
     function = _part(case.model, AlphaFunction)  # type: ignore[type-abstract]
     cubic = function.host
     if not isinstance(cubic, CubicEquationOfState) or "Tc" not in case.model.constants[0]:
-        raise Untried("the model has no Tc")
+        raise Inapplicable
     for i, constants in enumerate(case.model.constants):
         Tc = float(constants["Tc"].value)
         alpha = np.broadcast_to(function.alpha(Tc, cubic, case.model.values(Tc)), case.x.shape)

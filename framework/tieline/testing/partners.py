@@ -64,16 +64,28 @@ def models_with(part: type[Part] | None) -> list[Arrangement]:
     for entries in (own, others):
         parts = [entry.part for entry in entries] + ([part] if part else [])
         if found := [model for model in arrangements(parts) if part is None or part in model]:
-            return sorted(found, key=lambda model: sum(len(p.parameters) for p in model))
+            return sorted(found, key=_simplicity)
     return []
 
 
-def covering(groups: Iterable[Sequence[Member]]) -> Iterator[Sequence[Member]]:
-    """The first group, then as few more as a greedy choice needs to show every member once."""
-    listed = list(groups)
-    unseen = {member for group in listed for member in group}
-    chosen = listed[0] if listed else ()
+def _simplicity(model: Arrangement) -> tuple[bool, int]:
+    """A model with nothing to fit comes last, since it puts fewer laws to the test."""
+    parameters = [parameter for part in model for parameter in part.parameters]
+    return not any(parameter.vary for parameter in parameters), len(parameters)
+
+
+def covering(groups: Iterable[Sequence[Member]], together: int = 1) -> Iterator[Sequence[Member]]:
+    """The first group, then as few more as a greedy choice needs to show every member once.
+
+    With `together=2`, it shows every two members that share any group.
+    """
+    listed = [
+        (group, {frozenset(some) for some in itertools.combinations(group, together)})
+        for group in groups
+    ]
+    unseen = set().union(*(shown for _, shown in listed))
     while unseen:
+        chosen, shown = listed[0]
         yield chosen
-        unseen.difference_update(chosen)
-        chosen = max(listed, key=lambda group: len(unseen.intersection(group)))
+        unseen -= shown
+        listed.sort(key=lambda item: -len(unseen & item[1]))

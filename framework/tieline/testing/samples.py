@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from tieline.common.errors import InputError
 from tieline.compounds.component import Component, component
+from tieline.compounds.constant import Constant
 from tieline.compounds.databases import DATABASE_CONSTANTS
 from tieline.core.composer import Assembly
 from tieline.core.model import Model
-from tieline.core.registry import registry
 from tieline.parameters.declaration import Parameter
-from tieline.parameters.pure_values import pure_constants
+from tieline.parameters.pure_values import looked_up, pure_constants
 
 # A gas, and two liquids that associate with themselves and with each other.
 _USUAL = (
@@ -17,6 +17,15 @@ _USUAL = (
     Component("ethanol", known_cas="64-17-5"),
     Component("water", known_cas="7732-18-5"),
 )
+# For parts that lack one of those, as a table of groups or of reference fluids may.
+_SPARE = (
+    Component("propane", known_cas="74-98-6"),
+    Component("hexane", known_cas="110-54-3"),
+    Component("acetone", known_cas="67-64-1"),
+)
+TYPICAL = "typical"
+"""The source of a value that was drawn from its parameter's range."""
+
 _PLACES_IN_RANGE = (0.3, 0.7, 0.5)
 
 
@@ -45,42 +54,54 @@ def _completed(
     assembly: Assembly, given: Sequence[str | Component] | None, bare: int
 ) -> list[Component]:
     """The first `bare` components keep their defaults; the others try the parameters out."""
-    banks = [sets for part in assembly.parts if (sets := registry().parameter_sets(part.name))]
+    banks = [offer.sets for offer in assembly.banks()]
+    held = [{found.cas for found in sets} for sets in banks]
     in_banks = {
         found.cas: Component(found.name, known_cas=found.cas)
         for sets in banks[:1]
         for found in sets
-        if all(any(other.cas == found.cas for other in bank) for bank in banks)
+        if all(found.cas in compounds for compounds in held)
     }
     banked = {name for sets in banks for found in sets for name in found.values}
-    if given is None:
-        usual = [compound for compound in _USUAL if compound.cas in in_banks]
-        others = [c for cas, c in in_banks.items() if all(cas != u.cas for u in usual)]
-        listed = [*usual, *others][: len(_USUAL)]
-        listed += [c for c in _USUAL if c not in listed] if len(listed) < 2 else []
-    else:
-        listed = [component(item) for item in given]
 
-    samples = []
-    for i, compound in enumerate(listed):
-        has_set = bool(banks) and _is_among(compound, in_banks)
+    def sample(compound: Component, position: int) -> Component:
+        from_bank = banked if banks and _is_among(compound, in_banks) else ()
         values = {
-            parameter.name: value
+            parameter.name: Constant(value, TYPICAL)
             for parameter in assembly.parameters
             if parameter.scope == "pure"
-            and parameter.name not in compound.constants
-            and not (has_set and parameter.name in banked)
-            and (value := _trial_value(parameter, compound, i, i < bare)) is not None
+            and parameter.name not in (*compound.constants, *from_bank)
+            and (value := _trial_value(parameter, compound, position, position < bare)) is not None
         }
         try:
-            constants = pure_constants(compound.with_values(**values), assembly)
+            return compound.with_values(**pure_constants(compound.with_values(**values), assembly))
         except InputError as error:
             raise InputError(
                 f"{error} To check a part, its pure parameters need a `typical` range, a bank, or "
                 "sample components that carry them."
             ) from None
-        samples.append(compound.with_values(**constants))
-    Model(samples[:2], assembly.items, required_scalars(assembly))
+
+    scalars = required_scalars(assembly)
+    if given is not None:
+        samples = [sample(component(item), i) for i, item in enumerate(given)]
+        Model(samples[:2], assembly.items, scalars)
+        return samples
+
+    usual = [compound for compound in _USUAL if compound.cas in in_banks]
+    others = list(in_banks.values())[: len(_USUAL) + len(_SPARE)]
+    samples, refusals = [], []
+    for compound in {c.cas: c for c in (*usual, *others, *_USUAL, *_SPARE)}.values():
+        try:
+            joined = [*samples, sample(compound, len(samples))]
+            if samples:  # a table may lack one of their pairs
+                Model(joined, assembly.items, scalars)
+            samples = joined
+        except InputError as error:
+            refusals.append(error)
+        if len(samples) == len(_USUAL):
+            break
+    if len(samples) < 2:
+        raise refusals[0]
     return samples
 
 
@@ -96,6 +117,8 @@ def _trial_value(
 ) -> float | str | None:
     if bare and (parameter.default is not None or parameter.optional):
         return None
+    if parameter.form or _has_lookup(parameter, compound):
+        return None
     if parameter.choices:
         return parameter.choices[2 * position % len(parameter.choices)]
     if parameter.typical is None or _in_database(parameter.name, compound):
@@ -103,6 +126,16 @@ def _trial_value(
     lower, upper = parameter.typical
     share = _PLACES_IN_RANGE[position % len(_PLACES_IN_RANGE)]
     return float(f"{lower + share * (upper - lower):.4g}")
+
+
+def _has_lookup(parameter: Parameter, compound: Component) -> bool:
+    """A choice that is looked up, such as a reference fluid, is never made up."""
+    if parameter.lookup and parameter.choices:
+        return True
+    try:
+        return looked_up(parameter, compound) is not None
+    except InputError:
+        return False
 
 
 def _in_database(name: str, compound: Component) -> bool:

@@ -10,7 +10,7 @@ from tieline.datasets.dataset import Dataset
 from tieline.engine.memory import Array
 from tieline.equilibrium.saturation.bubble_and_dew import bubble_pressure
 from tieline.testing.cases import Case, usual_range
-from tieline.testing.expectations import Broken, Untried, expect_close, shown
+from tieline.testing.expectations import Broken, Inapplicable, Untried, expect_close, shown
 from tieline.testing.kernel_outputs import probe
 
 _LIQUIDS = np.array([[x1, 1 - x1] for x1 in (0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 0.95)])
@@ -43,6 +43,8 @@ def parameter_recovery(case: Case) -> None:
     """A fit to a model's own bubble points finds the parameters that made them."""
     from tieline.regression.mixtures.fitting import fit
 
+    if not any(entry.parameter.vary for entry in case.values):
+        raise Inapplicable
     model = case.rearranged([0, 1])
     points = bubble_pressure(model, case.T, _LIQUIDS)
     # Beside a thin vapour a liquid has one bubble point; elsewhere a nudge may change the branch.

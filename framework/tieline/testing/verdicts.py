@@ -1,6 +1,7 @@
 """What a check found."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import attrs
@@ -50,8 +51,8 @@ class Report:
     verdicts: tuple[Verdict, ...]
 
     def failures(self, *, strict: bool = True) -> list[Verdict]:
-        """The broken laws; if `strict`, also the properties that it lacks without saying so."""
-        failing = ("broken", "undeclared") if strict else ("broken",)
+        """The broken laws; if `strict`, also the untried ones and those lacked without a word."""
+        failing = ("broken", "undeclared", "untried") if strict else ("broken",)
         return [verdict for verdict in self.verdicts if verdict.status in failing]
 
     def to_dict(self) -> dict[str, Any]:
@@ -65,3 +66,14 @@ class Report:
 
     def __str__(self) -> str:
         return "\n".join([self.spec, *(textwrap.indent(str(v), "  ") for v in self.verdicts)])
+
+
+def failures_among(reports: Sequence[Report], *, strict: bool) -> list[tuple[Report, Verdict]]:
+    """The failures of a part's models. A law that held in one of them does not count as untried."""
+    held = {v.law for report in reports for v in report.verdicts if v.status == "holds"}
+    return [
+        (report, verdict)
+        for report in reports
+        for verdict in report.failures(strict=strict)
+        if verdict.status != "untried" or verdict.law not in held
+    ]
