@@ -6,7 +6,6 @@ critical point, its peaks and its corners. On each, every call must give the bes
 
 import collections
 import sys
-import warnings
 
 import numpy as np
 
@@ -59,11 +58,9 @@ def check_call(model, z, envelope, given, value, found, branch):
 def survey_stream(tally, seed, index):
     rng, kind, model, z = case_of(seed, index)
     case, envelopes = f"{index} {kind} n={len(z)}", []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        attempt(tally, case, "envelope", lambda: envelopes.append(tl.envelope(model, z)))
-    tally["envelopes that end early"] += bool(caught)
+    attempt(tally, case, "envelope", lambda: envelopes.append(tl.envelope(model, z)))
     envelope = envelopes[0] if envelopes else None
+    tally["envelopes with a loose end"] += bool(envelope and envelope.loose_ends)
     T, P = rng.uniform(150, 400), 10 ** rng.uniform(5, 7.3)
     attempt(tally, case, "flash", lambda: check_flash(model, z, tl.flash(model, T, P, z)))
     for given, value in lines_of(rng, envelope):

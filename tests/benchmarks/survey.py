@@ -103,8 +103,9 @@ def attempt(tally, case, name, check, *arguments):
     try:
         check(*arguments)
         verdict = "right"
-    except tl.NotConverged:
+    except tl.NotConverged as error:
         verdict = "not converged"
+        name += f": {str(error)[-90:]}"
     except (AssertionError, tl.NoSolution) as error:
         verdict = "wrong"
         name += f": {error}"[:60]

@@ -45,6 +45,15 @@ class ThreePhase:
     phases: tuple[CoexistingPhase, ...]
 
 
+@attrs.frozen(eq=False)
+class LooseEnd:
+    """Where a curve of an envelope stops although it is within the range, and why."""
+
+    T: float
+    P: float
+    reason: str
+
+
 def phase_of(row: Array) -> CoexistingPhase:
     """From a row as the stability test has it."""
     return CoexistingPhase(row[PHASE:].copy(), 1 / float(row[DENSITY]), float(row[PACKING]))

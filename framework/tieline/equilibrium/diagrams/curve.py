@@ -24,6 +24,7 @@ from tieline.equilibrium.diagrams.curve_solver import (
     TEST_SPACING,
     UNSTABLE,
 )
+from tieline.equilibrium.phase.macromolecules import find_relative_sizes
 from tieline.equilibrium.phase.probes import (
     Probe,
     conditions_text,
@@ -34,7 +35,15 @@ from tieline.equilibrium.phase.probes import (
     probe,
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
-from tieline.equilibrium.saturation.coexistence import FEED, LN_P, LN_RHO, LN_T, PATH, W
+from tieline.equilibrium.saturation.coexistence import (
+    FEED,
+    LEAST_PROMINENCE,
+    LN_P,
+    LN_RHO,
+    LN_T,
+    PATH,
+    W,
+)
 from tieline.equilibrium.saturation.continuation import (
     AT_CRITICAL_POINT,
     LARGEST_W,
@@ -85,8 +94,9 @@ class Curve:
     ) -> None:
         self.kernels, self.fixed, self.value, self.limits = kernels, fixed, value, limits
         self.n = n = len(base)
-        self.job = np.array([fixed, value, *limits, test_spacing, *base, *moving])
-        self._moving = self.job[BASE + n :]
+        self.sizes, self._moving = np.empty(n), np.array(moving)
+        find_relative_sizes(kernels, np.array(base), self.sizes)
+        self.job = np.array([fixed, value, *limits, test_spacing, *base, *moving, *self.sizes])
         self.state = slice(POINT, POINT + W + n)
         self.direction = slice(self.state.stop, self.state.stop + W + n)
         self.width = self.direction.stop + 2 * (PHASE + n)
@@ -154,9 +164,10 @@ class Curve:
         return table[: curve_solver.trace(self.kernels, job, table.ravel())[0]]
 
     def is_representable(self, row: Array) -> bool:
-        """Whether no mole fraction is about to underflow, and no phase is about to be solid."""
+        """Whether no small molecule's fraction is about to underflow, and no phase is solid."""
+        w = row[self.state][W:]
         return bool(
-            abs(row[self.state][W:]).max() < LARGEST_W
+            max(w.max(), -(w / self.sizes).min()) < LARGEST_W
             and self.phases(row)[:, PACKING].max() < _TIGHTEST_PACKING
         )
 
@@ -171,7 +182,8 @@ class Curve:
     def _leap(self, rows: Array) -> Stretch:
         """Close rows that stall next to a critical point."""
         last, direction = rows[-1, self.state], rows[-1, self.direction]
-        shares = self.phases(rows[-1])[:, PHASE:].mean(axis=0) * last[W:] ** 2
+        mean = self.phases(rows[-1])[:, PHASE:].mean(axis=0)
+        shares = np.maximum(mean, LEAST_PROMINENCE * (mean > 0)) * last[W:] ** 2
         if shares.sum() > _NEAR_CRITICAL**2:
             return self._closed(rows, None, None)
         order, guess = W + int(shares.argmax()), rows[-1].copy()

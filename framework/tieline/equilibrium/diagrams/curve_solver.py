@@ -6,12 +6,11 @@ and a direction), then the two phases. A job is an array that says which curve i
 
 import math
 
-from tieline.engine.linear_algebra import copy, fill, largest_size
+from tieline.engine.linear_algebra import copy, dot, fill
 from tieline.engine.memory import Array, Matrix, Vector, after, data, matrix, rows, vector
 from tieline.engine.native import compiled, entry
 from tieline.equilibrium.outcomes import NOT_CONVERGED, SOLVED
 from tieline.equilibrium.phase.fluid import (
-    SLOPE,
     hessian_of,
     hessian_size,
     open_fluid,
@@ -27,6 +26,7 @@ from tieline.equilibrium.saturation.coexistence import (
     RESIDUAL_TOLERANCE,
     Path,
     W,
+    imbalance,
     is_locally_stable,
     linearise,
 )
@@ -49,7 +49,8 @@ from tieline.equilibrium.saturation.guesses import pure_state
 TEMPERATURE, PRESSURE, MARGINS, POINT = 0, 1, 2, 4
 
 # A job: the fixed variable and its T or P, the limits, how far the phases may move between two
-# tests of stability (infinity for no test at all), then the path's `base` and `moving`.
+# tests of stability (infinity for no test at all), the path's `base` and `moving`, and the
+# components' `relative_sizes`.
 FIXED, VALUE, LOWEST_T, LOWEST_P, HIGHEST_P, TEST_SPACING, BASE = range(7)
 
 AT_LIMIT, UNSTABLE, ROUGHLY_CRITICAL = range(OUT_OF_ROOM + 1, OUT_OF_ROOM + 4)
@@ -103,7 +104,6 @@ def _describe(path: Path, row: Vector, tolerance: float) -> bool:
         return False
     row[TEMPERATURE], row[PRESSURE] = temperature(path.fluid), math.exp(row[POINT + LN_P])
     for k in range(2):
-        residual[n + k] /= 1.0 + abs(kernels[k][SLOPE])
         H, x = hessian_of(kernels[k], n), after(phases[k], PHASE)
         if n == 2:
             row[MARGINS + k] = binary_margin(H, x)
@@ -111,7 +111,7 @@ def _describe(path: Path, row: Vector, tolerance: float) -> bool:
             for i in range(n):
                 H[i][i] -= LEAST_MARGIN / max(x[i], 1e-100)
             row[MARGINS + k] = is_locally_stable(H, x, n) - 0.5
-    return largest_size(residual, n + 2) < tolerance
+    return imbalance(residual, kernels, n) < tolerance
 
 
 @compiled
@@ -121,15 +121,18 @@ def _describe_node(path: Path, node: Vector, row: Vector) -> None:
 
 
 @compiled
-def _travel(a: Vector, b: Vector, n: int) -> float:
-    """How far apart two tie lines look in a diagram."""
+def _travel(a: Vector, b: Vector, sizes: Vector, n: int) -> float:
+    """How far apart two tie lines look in a diagram, by mole fraction or by a polymer's share."""
     first, last = _phases(a, n), _phases(b, n)
     farthest = 2.0 * abs(a[POINT + LN_T] - b[POINT + LN_T])
     farthest = max(farthest, 0.15 * abs(a[POINT + LN_P] - b[POINT + LN_P]))
     for k in range(2):
         farthest = max(farthest, abs(first[k][PACKING] - last[k][PACKING]))
-        for i in range(PHASE, PHASE + n):
-            farthest = max(farthest, abs(first[k][i] - last[k][i]))
+        x, other = after(first[k], PHASE), after(last[k], PHASE)
+        total, other_total = dot(x, sizes, n), dot(other, sizes, n)
+        for i in range(n):
+            by_size = sizes[i] * abs(x[i] / total - other[i] / other_total)
+            farthest = max(farthest, abs(x[i] - other[i]), by_size)
     return farthest
 
 
@@ -182,7 +185,7 @@ def trace(model: Array, given: Array, out: Array) -> tuple[int, int]:
     job = data(given)
     path = _open_path(data(model), job, vector(workspace_size(data(model))))
     n, size, fixed = path.fluid.n, W + path.fluid.n, int(job[FIXED])
-    width = _width(n)
+    width, sizes = _width(n), after(job, BASE + 2 * n)
     table, nodes = rows(data(out), width), matrix(_NODES, 2 * size)
     end, found = vector(width), vector(PHASE + n)
     copy(after(table[0], POINT), nodes[0], 2 * size)
@@ -201,7 +204,7 @@ def trace(model: Array, given: Array, out: Array) -> tuple[int, int]:
         parameter = segment_parameter(path, a, b)
         heading = b[parameter] - a[parameter]
         reach = (end[POINT + parameter] - a[parameter]) / heading
-        pieces = min(int(_travel(table[count - 1], end, n) / _SPACING) + 1, _MOST_PIECES)
+        pieces = min(int(_travel(table[count - 1], end, sizes, n) / _SPACING) + 1, _MOST_PIECES)
         pieces = max(pieces, 3) if ending == AT_CRITICAL_POINT else pieces
         for piece in range(1, pieces + 1):
             row = table[count]
@@ -219,7 +222,7 @@ def trace(model: Array, given: Array, out: Array) -> tuple[int, int]:
             if min(row[MARGINS], row[MARGINS + 1]) < LEAST_MARGIN:
                 return count, UNSTABLE
             is_last = piece == pieces and (ending != RUNNING or node == node_count - 1)
-            if is_last or _travel(table[tested], row, n) > job[TEST_SPACING]:
+            if is_last or _travel(table[tested], row, sizes, n) > job[TEST_SPACING]:
                 tested = count - 1
                 set_temperature(path.fluid, row[TEMPERATURE])
                 if undercut(path.fluid, row[PRESSURE], _phases(row, n), found):

@@ -1,6 +1,8 @@
 """The phase envelope of a mixture of fixed composition."""
 
-from typing import Literal
+import logging
+from collections.abc import Iterator
+from typing import Any, Literal
 
 import attrs
 import numpy as np
@@ -13,7 +15,7 @@ from tieline.equilibrium.batches import composition, positive_number
 from tieline.equilibrium.diagrams.curve import Curve, Limits, Lost
 from tieline.equilibrium.diagrams.curve_solver import PRESSURE, TEMPERATURE
 from tieline.equilibrium.diagrams.envelope_walk import Outline
-from tieline.equilibrium.landmarks import CriticalPoint, ThreePhase, three_phases_of
+from tieline.equilibrium.landmarks import CriticalPoint, LooseEnd, ThreePhase, three_phases_of
 from tieline.equilibrium.phase.probes import (
     COLDEST,
     HIGHEST_PRESSURE,
@@ -26,6 +28,9 @@ from tieline.equilibrium.ranges import ranges_of
 from tieline.equilibrium.saturation.bubble_and_dew import dew_pressure
 from tieline.equilibrium.saturation.coexistence import FEED, INCIPIENT, LN_P, LN_T
 
+Kind = Literal["dew", "bubble", "liquid-liquid"]
+
+_EQUALLY_PACKED = 1e-7
 _LOWEST_PRESSURE = 1e4
 _COLDEST_GAMMA_PHI, _HIGHEST_GAMMA_PHI = 50.0, 2e6  # K and Pa
 
@@ -43,7 +48,7 @@ class Boundary:
         v_incipient: Its molar volume.
     """
 
-    kind: Literal["dew", "bubble", "liquid-liquid"]
+    kind: Kind
     T: Array
     P: Array
     v: Array
@@ -74,6 +79,8 @@ class Envelope:
             that rises without end, as that to a second liquid at low temperature, can pass it.
         cricondentherm: Likewise of temperature.
         three_phase_points: The corners, at which two phases appear at once.
+        loose_ends: Where the boundary could not be followed further, at an extreme T or P. What
+            lies beyond is missing. Each is also logged as a warning.
     """
 
     components: tuple[str, ...]
@@ -84,6 +91,7 @@ class Envelope:
     cricondenbar: Extremum | None
     cricondentherm: Extremum | None
     three_phase_points: tuple[ThreePhase, ...]
+    loose_ends: tuple[LooseEnd, ...] = ()
 
     @property
     def T(self) -> Array:
@@ -130,7 +138,8 @@ def envelope(
         raise InputError(f"P_min, {limits.P_min:g} Pa, must be below P_max, {limits.P_max:g} Pa.")
     place = f"{title(model)} at z = {feed.tolist()}"
     try:
-        outline = Outline(kernels, feed, limits).explore()
+        outline = Outline(model, feed, limits).explore()
+        branches = tuple(part for rows in outline.arcs for part in _branches(outline.curve, rows))
         peaks = outline.highest(LN_P, PRESSURE), outline.highest(LN_T, TEMPERATURE)
     except Lost as lost:
         raise NotConverged(f"The envelope of {place} failed: {lost}.") from None
@@ -142,6 +151,9 @@ def envelope(
     for rows in outline.arcs:
         ranges_of(model).require(rows[:, TEMPERATURE], feed, f"envelope of {place}")
     curve = outline.curve
+    loose_ends = tuple(outline.loose_ends)
+    for end in loose_ends:
+        logging.getLogger("tieline").warning(f"The envelope of {place} ends early: {end.reason}.")
     bar, therm = (
         None if row is None else Extremum(*_conditions(row), curve.phases(row)[INCIPIENT, PHASE:])
         for row in peaks
@@ -150,7 +162,7 @@ def envelope(
         tuple(component.name for component in model.components),
         model.spec,
         feed,
-        tuple(_boundary(curve, rows) for rows in outline.arcs),
+        branches,
         tuple(
             CriticalPoint(*_conditions(row), 1 / float(curve.phases(row)[FEED, DENSITY]), feed)
             for row in outline.critical
@@ -158,6 +170,7 @@ def envelope(
         bar,
         therm,
         tuple(three_phases_of(corner.T, corner.P, corner.phases) for corner in outline.corners),
+        loose_ends,
     )
 
 
@@ -171,11 +184,34 @@ def _conditions(row: Array) -> tuple[float, float]:
     return float(row[TEMPERATURE]), float(row[PRESSURE])
 
 
-def _boundary(curve: Curve, rows: Array) -> Boundary:
+def _branches(curve: Curve, rows: Array) -> Iterator[Boundary]:
+    """An arc, cut where the phase that appears turns from the denser into the thinner one."""
+
+    def packing_gap(rows: Array) -> Any:
+        phases = curve.phases(rows)
+        return phases[..., INCIPIENT, PACKING] - phases[..., FEED, PACKING]
+
+    if curve.is_liquid_liquid(rows):
+        yield _boundary(curve, rows, "liquid-liquid")
+        return
+    while True:
+        gaps = packing_gap(rows)
+        signs = np.sign(gaps) * (abs(gaps) > _EQUALLY_PACKED)
+        inversions = np.flatnonzero(signs[:-1] * signs[1:] < 0)
+        k = inversions[0] + 1 if len(inversions) else len(rows)
+        kind: Kind = "dew" if gaps[:k].mean() > 0 else "bubble"
+        if k == len(rows):
+            yield _boundary(curve, rows, kind)
+            return
+        inversion = curve.root(rows[k - 1], rows[k], packing_gap)
+        yield _boundary(curve, np.vstack([rows[:k], inversion]), kind)
+        rows = np.vstack([inversion, rows[k:]])
+
+
+def _boundary(curve: Curve, rows: Array, kind: Kind) -> Boundary:
     phases = curve.phases(rows)
-    gap = (phases[:, INCIPIENT, PACKING] - phases[:, FEED, PACKING]).mean()
     return Boundary(
-        "liquid-liquid" if curve.is_liquid_liquid(rows) else "dew" if gap > 0 else "bubble",
+        kind,
         rows[:, TEMPERATURE].copy(),
         rows[:, PRESSURE].copy(),
         1 / phases[:, FEED, DENSITY],

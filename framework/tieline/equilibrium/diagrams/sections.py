@@ -29,6 +29,7 @@ from tieline.equilibrium.diagrams.spinodal_scan import GRID, LEVEL, MARGIN, SPOT
 from tieline.equilibrium.diagrams.three_phase_solver import PAIRS, Triple, find_triple
 from tieline.equilibrium.flashes.isothermal import flash
 from tieline.equilibrium.outcomes import NO_SOLUTION, SOLVED
+from tieline.equilibrium.phase.macromolecules import SOLID_BELOW
 from tieline.equilibrium.phase.probes import (
     COLDEST,
     HIGHEST_PRESSURE,
@@ -39,6 +40,7 @@ from tieline.equilibrium.phase.probes import (
     probe,
     pure_critical_temperatures,
 )
+from tieline.equilibrium.phase.states import state
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
 from tieline.equilibrium.saturation.coexistence import LN_T, PATH, W
 from tieline.equilibrium.saturation.continuation import (
@@ -52,7 +54,8 @@ _TEST_SPACING = 0.08
 _MOST_BRANCHES = 24
 _BARELY_BOILING = 0.01  # ln of the ratio of the densities
 _NEARLY_PURE = 7.0
-_LOWEST_P = 1e-240
+_LOWEST_P, _INVOLATILE = 1e-240, 1e-30  # Pa
+_DRY = 1e-9  # of the solvent's vapour pressure
 _GAP = np.full((1, 3), math.nan)
 
 
@@ -75,10 +78,11 @@ class Section:
         self.doubts: list[str] = []
         self._forks: list[tuple[int, int, int]] = []  # a triple, and two of its phases
         self.curve = self._curve(kernels, fixed, value, Limits(1.0, _LOWEST_P, math.inf))
+        self._involatile = False
         self._pure = self._boil()
         if fixed == LN_T:
             self.limit, self._thinnest = limit or math.inf, 0.0
-            limits = Limits(1.0, _LOWEST_P, self.limit)
+            limits = Limits(1.0, self._lowest_pressure(), self.limit)
         else:
             critical = pure_critical_temperatures(kernels)
             self.limit, self._thinnest = limit or self._coldest(critical), HOTTEST * critical.max()
@@ -98,6 +102,9 @@ class Section:
         for i, component in enumerate(self.model.components):
             rows = np.empty((2, self.curve.width))
             outcome = start_at_pure(self.curve.kernels, self.curve.job, rows.ravel(), i)
+            if outcome != SOLVED and self._is_involatile(i):
+                self._involatile = True
+                continue
             distinct = outcome == SOLVED and abs(rows[0, POINT + W + i]) > _BARELY_BOILING
             if outcome == NO_SOLUTION or (not distinct and self._pure_critical(i) is not None):
                 continue
@@ -107,19 +114,32 @@ class Section:
                 self.doubts.append(f"the saturation of {component.name} did not converge")
         return found
 
+    def _is_involatile(self, i: int) -> bool:
+        """Whether a component has next to no vapour pressure at this T, as a polymer."""
+        if self.level != PRESSURE:
+            return False
+        liquid = state(self.model, self.curve.value, [1.0], np.eye(2)[i], "liquid")
+        return bool(liquid.ln_phi[0, i] < math.log(_INVOLATILE))
+
+    def _lowest_pressure(self) -> float:
+        """With a component that never boils, where its liquid holds next to none of the other."""
+        boiling = [rows[0, PRESSURE] for rows in self._pure.values()]
+        return float(_DRY * min(boiling, default=1e6)) if self._involatile else _LOWEST_P
+
     def _pure_critical(self, i: int) -> Array | None:
         """A component's critical point, if it is too close to this section to tell apart."""
-        for state in critical_states(self.curve.kernels, np.eye(2)[i])[:1]:
-            own, tolerance = (state.T, 1e-6) if self.level == PRESSURE else (state.P, 1e-5)
+        for point in critical_states(self.curve.kernels, np.eye(2)[i])[:1]:
+            own, tolerance = (point.T, 1e-6) if self.level == PRESSURE else (point.P, 1e-5)
             if abs(own / self.curve.value - 1) < tolerance:
-                return self.curve.critical_row(state)
+                return self.curve.critical_row(point)
         return None
 
     def _coldest(self, critical: Array) -> float:
         boiling = [
             self._pure[i][0, TEMPERATURE] if i in self._pure else critical[i] for i in (0, 1)
         ]
-        return float(max(0.6 * min(boiling), min(COLDEST * critical.max(), 0.6 * max(boiling))))
+        coldest = max(0.6 * min(boiling), min(COLDEST * critical.max(), 0.6 * max(boiling)))
+        return float(max(coldest, SOLID_BELOW) if self.curve.sizes.max() > 1 else coldest)
 
     def _in_range(self, row: Array) -> bool:
         return bool((row[self.level] < self.limit) == (self.level == PRESSURE))
@@ -218,7 +238,7 @@ class Section:
         columns = [self.level, start, start + PHASE + 2]
         known = [part for piece in self.pieces for part in (piece.rows[:, columns], _GAP)]
         spots = np.empty((GRID * GRID + 1, SPOT))
-        window = np.array([curve.value, self.limit, self._thinnest])
+        window = np.array([curve.value, self.limit, self._thinnest, np.divide(*curve.sizes)])
         outline = np.concatenate(known or [_GAP]).ravel()
         count = spinodal_scan.scan(curve.kernels, curve.fixed, window, outline, spots.ravel())
         doubts = []
@@ -236,6 +256,8 @@ class Section:
     def _tie_line_through(self, spot: Array) -> Array | None:
         isothermal, value = self.level == PRESSURE, self.curve.value
         T, P = (value, spot[LEVEL]) if isothermal else (spot[LEVEL], value)
+        if P < self.curve.limits.P_min:
+            return None
         phases = flash(self.model, T, P, [spot[X1], 1 - spot[X1]]).phases
         if len(phases) == 1:
             return None

@@ -34,7 +34,8 @@ from tieline.equilibrium.phase.fluid import (
 from tieline.equilibrium.phase.loops import PRESSURE, saturate, saturate_at_pressure
 from tieline.equilibrium.saturation.coexistence import LN_T
 
-# A spot is a state. Its level is P on an isotherm, and T on an isobar.
+# A spot is a state. Its level is P on an isotherm, and T on an isobar. A share is the first
+# component's mole fraction, but weighted by size if there is a macromolecule.
 MARGIN, LEVEL, X1, _PACKING, _STIFFNESS, SPOT = range(6)
 GRID = 20
 
@@ -42,18 +43,25 @@ _PADDING = 1e-3
 
 
 class Window(NamedTuple):
-    """The T or P that is fixed, and the two ends of the other's range."""
+    """The T or P that is fixed, the two ends of the other's range, and a ratio of sizes."""
 
     isothermal: bool
     value: float
     densest: float
     thinnest: float
+    size_ratio: float
+
+
+@compiled
+def _share(window: Window, x1: float) -> float:
+    return window.size_ratio * x1 / (window.size_ratio * x1 + 1.0 - x1)
 
 
 @compiled
 def _enter_column(fluid: Fluid, window: Window, column: float, x: Vector) -> float:
     """Set x, more closely spaced near the pure ends. Returns the packing at the densest level."""
-    x[0] = math.sin(0.5 * math.pi * (column + 0.5) / GRID) ** 2
+    share = math.sin(0.5 * math.pi * (column + 0.5) / GRID) ** 2
+    x[0] = share / (share + window.size_ratio * (1.0 - share))
     x[1] = 1.0 - x[0]
     set_temperature(fluid, window.value if window.isothermal else window.densest)
     P = window.densest if window.isothermal else window.value
@@ -128,13 +136,14 @@ def _is_minimum(spots: Matrix, column: int, row: int) -> bool:
 
 
 @compiled
-def _is_covered(spot: Vector, outline: Matrix, count: int) -> bool:
+def _is_covered(window: Window, spot: Vector, outline: Matrix, count: int) -> bool:
     """Whether a spot lies between two neighbouring tie lines, each a level and two x1."""
     for k in range(count - 1):
         a, b = outline[k], outline[k + 1]
         if (a[0] - spot[LEVEL]) * (b[0] - spot[LEVEL]) <= 0.0:
             least, most = min(a[1], a[2], b[1], b[2]), max(a[1], a[2], b[1], b[2])
-            if least - _PADDING < spot[X1] < most + _PADDING:
+            share = _share(window, spot[X1])
+            if _share(window, least) - _PADDING < share < _share(window, most) + _PADDING:
                 return True
     return False
 
@@ -162,10 +171,10 @@ def _must_split(fluid: Fluid, window: Window, spot: Vector) -> bool:
 def scan(model: Array, fixed: int, limits: Array, known: Array, out: Array) -> int:
     """The spots that must split, and lie outside the `known` outline. Returns their number.
 
-    `limits` are the fixed value and the range of the levels. A row of NaN parts two branches.
+    `limits` are the numbers of a `Window`. A row of NaN parts two branches.
     """
     fluid = open_fluid(data(model), vector(workspace_size(data(model))))
-    window = Window(fixed == LN_T, limits[0], limits[1], limits[2])
+    window = Window(fixed == LN_T, limits[0], limits[1], limits[2], limits[3])
     spots, found, x = matrix(GRID * GRID, SPOT), rows(data(out), SPOT), vector(2)
     outline, corners, count = rows(data(known), 3), len(known) // 3, 0
     for column in range(GRID):
@@ -186,8 +195,8 @@ def scan(model: Array, fixed: int, limits: Array, known: Array, out: Array) -> i
             in_loop = spot[_STIFFNESS] <= 0.0
             if spot[MARGIN] >= 0.0 or not (lowest if in_loop else spot[LEVEL] > 0.0):
                 continue
-            if (in_loop or not _is_covered(spot, outline, corners)) and _must_split(
+            if (in_loop or not _is_covered(window, spot, outline, corners)) and _must_split(
                 fluid, window, spot
             ):
-                count += not _is_covered(spot, outline, corners)
+                count += not _is_covered(window, spot, outline, corners)
     return count

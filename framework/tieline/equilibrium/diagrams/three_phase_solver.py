@@ -22,6 +22,7 @@ PAIRS = tuple(itertools.combinations(range(3), 2))
 
 _DISTINCT = 1e-3
 _ITERATIONS = 80
+_NEGLIGIBLE = 25.0  # minus the logarithm of a mole fraction
 
 
 class Triple(NamedTuple):
@@ -152,14 +153,19 @@ def _solve(curve: Curve, T: float, P: float, ln_rho: Array) -> Triple | None:
         if not (gap > _DISTINCT and np.isfinite(step).all() and (at.packing < 1).all()):
             return None
         residual[2 * n : 2 * n + 3] /= 1 + abs(at.slope)
-        error, size = abs(residual).max(), abs(step).max()
+        residual[: 2 * n] /= np.tile(curve.sizes, 2)
+        error, size = (
+            abs(residual).max(),
+            max(abs(step[:-2].reshape(3, n) / curve.sizes).max(), *abs(step[-2:])),
+        )
         if error < 1e-10 and size < (1e-3 * gap if error < 1e-12 else 1e-9):
             return Triple(T, P, ln_rho, at.rows()) if (least_mode(at)[0] > 0).all() else None
         change = step[:-2].reshape(3, n)
         # A trace may change freely until it matters.
-        matters = np.minimum(1, 10 * np.sqrt(at.x * np.exp(np.clip(change, 0, 3))))
+        matters = np.minimum(1, 10 * np.sqrt(at.x * curve.sizes * np.exp(np.clip(change, 0, 3))))
+        room = np.maximum(3, ln_rho.max(axis=1, keepdims=True) - ln_rho - _NEGLIGIBLE)
         excess = max(
-            1.0, (abs(change) * matters).max(), change.max() / 3, *abs(step[-2:]) * [20, 1]
+            1.0, (abs(change) * matters).max(), (change / room).max(), *abs(step[-2:]) * [20, 1]
         )
         for _ in range(40):  # so that no phase leaps to another root
             trial = np.exp(ln_rho + change / excess)

@@ -32,9 +32,11 @@ from tieline.equilibrium.phase.tangent_plane import (
 
 MAX_PHASES = 4
 
-_TOLERANCE = 1e-11
+_TOLERANCE, _LARGE_LN_PHI = 1e-11, 30.0
+_ABSENT = 100.0  # a ln K
+_UNDERFLOW = 1e-300
 _SUBSTITUTIONS = 8
-_MAX_ITERATIONS = 300
+_PATIENCE, _MAX_ITERATIONS = 30, 300
 _MAX_ROUNDS = 12
 _ITERATIONS_WHILE_ABSENT = 4
 
@@ -182,12 +184,15 @@ def _minimise(
             for i in range(n):
                 step[k][i] = ln_phi[k][i] - assumed[k][i]
                 if k < present and z[i] > 0.0:
-                    error = max(error, abs(step[k][i] - step[0][i]))
+                    # A polymer's ln(phi) is in the thousands, and rounds accordingly.
+                    scale = max(1.0, (abs(ln_phi[k][i]) + abs(ln_phi[0][i])) / _LARGE_LN_PHI)
+                    error = max(error, abs(step[k][i] - step[0][i]) / scale)
         # An absent phase gets a few iterations in which to come back.
         absent_for = absent_for + 1 if present < count else 0
         if absent_for > _ITERATIONS_WHILE_ABSENT:
             count, absent_for = present, 0
-        if error < _TOLERANCE and present == count:
+        at_rounding = iteration > _PATIENCE and 0.9 * last_error < error < 100.0 * _TOLERANCE
+        if (error < _TOLERANCE or at_rounding) and present == count:
             return count
         substitution_pays = iteration < _SUBSTITUTIONS and (
             1e-2 < error < 0.3 * last_error or 0.5 < error < last_error
@@ -197,7 +202,10 @@ def _minimise(
         largest = 1.0
         for k in range(count):
             for i in range(n):
-                largest = max(largest, abs(step[k][i] - step[0][i]) * phases[k][PHASE + i])
+                ln_K, change = assumed[k][i] - assumed[0][i], step[k][i] - step[0][i]
+                # What stays all but absent from one of two phases may change freely.
+                if min(ln_K, ln_K + change) < _ABSENT and max(ln_K, ln_K + change) > -_ABSENT:
+                    largest = max(largest, abs(change) * phases[k][PHASE + i])
         for k in range(count):
             for i in range(n):
                 step[k][i] /= largest
@@ -246,7 +254,8 @@ def split(fluid: Fluid, P: float, z: Vector, phases: Matrix) -> int:
         new[FRACTION] = 0.0
         copy(ln_phi[0], assumed[0], (count + 1) * n)
         for i in range(n):  # what makes the new phase touch the plane of the others
-            if w[i] > 0.0 and first[i] > 0.0:
+            assumed[count][i] = ln_phi[count][i]
+            if min(w[i], first[i]) > _UNDERFLOW:
                 assumed[count][i] = ln_phi[0][i] + math.log(first[i] / w[i])
         count = _minimise(fluid, P, z, assumed, count + 1, phases, ln_phi)
         if count == 0:

@@ -9,6 +9,7 @@ import math
 from tieline.engine.linear_algebra import copy, dot, fill, normalise, solve_definite
 from tieline.engine.memory import Matrix, Vector, after, matrix, vector
 from tieline.engine.native import compiled
+from tieline.equilibrium.phase.downhill import newton_step
 from tieline.equilibrium.phase.fluid import (
     EXACT,
     LIQUID,
@@ -19,6 +20,13 @@ from tieline.equilibrium.phase.fluid import (
     fugacities,
     fugacity_slopes,
     last_density,
+    set_composition,
+)
+from tieline.equilibrium.phase.macromolecules import (
+    GIANT,
+    SHARES,
+    descend_from_solution,
+    relative_sizes,
 )
 
 PACKING, DENSITY, FRACTION, PHASE = range(4)
@@ -45,38 +53,6 @@ def _composition_distance(a: Vector, b: Vector, n: int) -> float:
 def distance(a: Vector, b: Vector, n: int) -> float:
     """The square of a distance between two phases, in composition and packing."""
     return (a[PACKING] - b[PACKING]) ** 2 + _composition_distance(a, b, n)
-
-
-@compiled
-def _newton_step(fluid: Fluid, trial: Vector, gradient: Vector, reach: float, step: Vector) -> None:
-    """The change of ln K, with the Hessian shifted until the step leads downhill.
-
-    `reach` is the greatest `distance` to move.
-    """
-    n, w = fluid.n, after(trial, PHASE)
-    slopes, scaled, roots, solution = matrix(n, n), matrix(n, n), vector(n), vector(n)
-    fugacity_slopes(fluid, w, trial[DENSITY], slopes)
-    for i in range(n):
-        roots[i] = math.sqrt(w[i])
-    shift = 0.0
-    for _ in range(40):
-        for i in range(n):
-            solution[i] = -roots[i] * gradient[i]
-            for j in range(i + 1):
-                scaled[i][j] = roots[i] * slopes[i][j] * roots[j]
-            scaled[i][i] += 1.0 + shift
-        if solve_definite(scaled, solution, n):
-            break
-        shift = max(3.0 * shift, 1e-4)
-    for i in range(n):
-        solution[i] *= roots[i]
-    largest, length = 0.0, 0.0
-    for i in range(n):
-        step[i] = -(gradient[i] + dot(slopes[i], solution, n)) / (1.0 + shift)
-        largest = max(largest, abs(step[i]) * min(1.0, 10.0 * roots[i] + 0.1))
-        length += w[i] * step[i] ** 2 / 2.0
-    for i in range(n):
-        step[i] /= max(largest, 1.0, math.sqrt(length / reach))
 
 
 @compiled
@@ -211,7 +187,7 @@ def _descend(
             for k in range(count):
                 if abs(minima[k][PACKING] - packing) < 0.4:  # else it is on the other root
                     reach = min(reach, _composition_distance(minima[k], trial, n) / 4.0 + 1e-9)
-            _newton_step(fluid, trial, gradient, reach, step)
+            newton_step(fluid, w, trial[DENSITY], gradient, reach, step)
         for i in range(n):
             ln_K[i] += step[i] - ln_total
         # A rough density makes the energy uncertain.
@@ -260,6 +236,31 @@ def _next_pair(one: int, other: int) -> tuple[int, int]:
 
 
 @compiled
+def _test_solutions(
+    fluid: Fluid, P: float, z: Vector, plane: Vector, least: float, found: Vector
+) -> float:
+    """Improve on the `least` distance, from liquids with more or less of each macromolecule."""
+    n = fluid.n
+    sizes, ln_K, w = vector(n), vector(n), vector(n)
+    relative_sizes(fluid, z, sizes)
+    solvents = 0.0
+    for i in range(n):
+        solvents += z[i] * (sizes[i] == 1.0)
+    for giant in range(n):
+        for k in range(len(SHARES) * (sizes[giant] > 1.0 and z[giant] > 0.0)):
+            for i in range(n):
+                share = SHARES[k if i == giant else 0]
+                wanted = solvents * share / ((1.0 - share) * sizes[i])
+                ln_K[i] = math.log(wanted / (z[i] + 1e-300)) if sizes[i] > 1.0 else 0.0
+            per_size, packing = descend_from_solution(fluid, P, z, plane, sizes, ln_K, w)
+            if per_size < UNSTABLE_BELOW and per_size * dot(w, sizes, n) < least:
+                least = per_size * dot(w, sizes, n)
+                copy(w, after(found, PHASE), n)
+                found[PACKING], found[DENSITY] = packing, packing / set_composition(fluid, w)
+    return least
+
+
+@compiled
 def test_stability(
     fluid: Fluid,
     P: float,
@@ -284,6 +285,7 @@ def test_stability(
     steepness = vector(capacity)
     fill(steepness, math.nan, capacity)
     least, known, fixed_starts = 0.0, count, 2 * n + 1
+    smallest, largest = math.inf, 0.0  # of the pure covolumes
     one, other = 0, 0  # the pair of minima whose blend is next
     for index in range(-1, fixed_starts + capacity * capacity):
         if index < 0:  # an ideal gas
@@ -304,6 +306,9 @@ def test_stability(
             trial[PACKING] = fugacities(fluid, w, P, LIQUID, _CRUDE, ln_K)
             if math.isnan(trial[PACKING]):
                 continue
+            if index < n:
+                covolume = trial[PACKING] / last_density(fluid)
+                smallest, largest = min(smallest, covolume), max(largest, covolume)
         for i in range(n):
             ln_K[i] = plane[i] - ln_K[i]
         tpd = _descend(fluid, P, plane, minima, steepness, known, ln_K, trial, exhaustive)
@@ -311,12 +316,14 @@ def test_stability(
             least = tpd
             copy(trial, found, size)
             if not exhaustive:
-                break
+                return least
         if tpd < math.inf and known < capacity:
             copy(trial, minima[known], size)
             minima[known][FRACTION] = tpd
             known += 1
-    return least
+    return (
+        _test_solutions(fluid, P, z, plane, least, found) if largest > GIANT * smallest else least
+    )
 
 
 @compiled

@@ -47,6 +47,8 @@ FEED, INCIPIENT = range(2)
 PACKING_GAP, SEPARATION, BY_PRESSURE, BY_TEMPERATURE, FACTS = range(5)
 
 RESIDUAL_TOLERANCE = 1e-8
+LEAST_PROMINENCE = 3e-3
+_LARGE_POTENTIAL = 50.0
 _LAST_STEP = 1e-7
 _TRIVIAL = 1e-4
 
@@ -82,12 +84,19 @@ def phases_at(path: Path, state: Vector, phases: Matrix) -> None:
 
 
 @compiled
+def prominence(phases: Matrix, i: int) -> float:
+    """A component's mean mole fraction; but a trace counts for more, since it may be a polymer."""
+    mean = (phases[FEED][PHASE + i] + phases[INCIPIENT][PHASE + i]) / 2.0
+    return max(mean, LEAST_PROMINENCE) if mean > 0.0 else 0.0
+
+
+@compiled
 def separation(state: Vector, phases: Matrix, n: int) -> float:
     """How unlike the two phases are: the root mean square of w."""
     total = 0.0
     for i in range(n):
-        total += (phases[FEED][PHASE + i] + phases[INCIPIENT][PHASE + i]) * state[W + i] ** 2
-    return math.sqrt(total / 2.0)
+        total += prominence(phases, i) * state[W + i] ** 2
+    return math.sqrt(total)
 
 
 @compiled
@@ -140,6 +149,16 @@ def linearise(
             for i in range(n):
                 jacobian[i][LN_T] += sign * heat[MU_CHANGE + i]
     return largest_size(residual, n + 2) < math.inf
+
+
+@compiled
+def imbalance(residual: Vector, kernels: Matrix, n: int) -> float:
+    """The largest residual, allowing for a stiff liquid and for a polymer's large potential."""
+    for k in range(2):
+        residual[n + k] /= 1.0 + abs(kernels[k][SLOPE])
+    for i in range(n):
+        residual[i] /= max(1.0, abs(kernels[FEED][MU + i]) / _LARGE_POTENTIAL)
+    return largest_size(residual, n + 2)
 
 
 @compiled
@@ -209,6 +228,7 @@ def converge(
             return False
         # Near a critical point, rounding keeps the steps from shrinking further.
         rounding = 1e-12 * (10.0 + abs(kernels[FEED][SLOPE]))
+        rounding += 1e-14 * largest_size(after(kernels[FEED], MU), n)
         stuck = 0.2 * last_size < size < 1e-2 * apart
         at_rounding, last_size = stuck and largest_size(residual, n + 2) < rounding, size
         done = at_rounding or size < _LAST_STEP * min(1.0, 10.0 * apart)
@@ -281,9 +301,7 @@ def examine(path: Path, state: Vector, phases: Matrix, facts: Vector) -> bool:
     facts[SEPARATION] = math.nan
     if not linearise(path, state, phases, kernels, residual, jacobian):
         return False
-    for k in range(2):
-        residual[n + k] /= 1.0 + abs(kernels[k][SLOPE])
-    if not largest_size(residual, n + 2) < RESIDUAL_TOLERANCE:
+    if not imbalance(residual, kernels, n) < RESIDUAL_TOLERANCE:
         return False
     facts[SEPARATION] = separation(state, phases, n)
     facts[PACKING_GAP] = phases[INCIPIENT][PACKING] - phases[FEED][PACKING]

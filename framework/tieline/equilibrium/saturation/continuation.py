@@ -12,6 +12,7 @@ from tieline.engine.memory import Matrix, Vector, after, matrix, vector
 from tieline.engine.native import compiled
 from tieline.equilibrium.phase.fluid import set_composition
 from tieline.equilibrium.phase.loops import LN_P_MIN, T_MAX, T_MIN
+from tieline.equilibrium.phase.macromolecules import relative_sizes
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PHASE
 from tieline.equilibrium.saturation.coexistence import (
     FEED,
@@ -23,6 +24,7 @@ from tieline.equilibrium.saturation.coexistence import (
     W,
     converge,
     phases_at,
+    prominence,
     relax,
     separation,
 )
@@ -39,7 +41,8 @@ P_MAX = 2e9
 
 # Beyond these a fluid has long been solid, and mole fractions underflow.
 _TIGHTEST_PACKING, LARGEST_W = 0.99, 500.0
-_T_WEIGHT = 10.0
+_LOOSEST_PACKING = 1e-3  # of the denser phase: less than a polymer has at its critical point
+_T_WEIGHT, _ABSENT = 10.0, -30.0
 _FIRST_STEP, _LARGEST_STEP, _SMALLEST_STEP = 0.2, 8.0, 1e-7
 _MOST_STEPS = 400
 _NEAR_CRITICAL, _LEAP_FROM = 0.2, 0.04
@@ -62,17 +65,21 @@ class Tracing(NamedTuple):
 
 
 @compiled
-def _weight(variable: int) -> float:
+def _weight(point: Vector, variable: int) -> float:
+    """How much a change counts. A component that a phase lacks may have a w in the thousands."""
+    if variable >= W and point[variable] < _ABSENT:
+        return (_ABSENT / point[variable]) ** 2
     return _T_WEIGHT if variable == LN_T else 1.0
 
 
 @compiled
-def _normalise_direction(direction: Vector, size: int, sign: float) -> int:
-    """Scale the largest weighted entry to one, and return its variable."""
-    leading, largest = 0, 0.0
+def _normalise_direction(point: Vector, size: int, sign: float) -> int:
+    """Scale the direction's largest weighted entry to one, and return its variable."""
+    direction, leading, largest = after(point, size), 0, 0.0
     for variable in range(size):
-        if abs(direction[variable]) * _weight(variable) > largest:
-            leading, largest = variable, abs(direction[variable]) * _weight(variable)
+        pace = abs(direction[variable]) * _weight(point, variable)
+        if pace > largest:
+            leading, largest = variable, pace
     for variable in range(size):
         direction[variable] *= sign / largest
     return leading
@@ -86,7 +93,7 @@ def settle(path: Path, fixed: int, point: Vector, parameter: int, sign: float) -
     direction[parameter] = 1.0
     if not converge(path, point, fixed, parameter, 10, direction):
         return False
-    _normalise_direction(direction, size, math.copysign(1.0, sign))
+    _normalise_direction(point, size, math.copysign(1.0, sign))
     return math.isfinite(dot(direction, direction, size))
 
 
@@ -101,7 +108,7 @@ def _largest_w(point: Vector, phases: Matrix, n: int) -> int:
     """The variable that best measures the distance from a critical point."""
     best, largest = W, -1.0
     for i in range(n):
-        size = (phases[FEED][PHASE + i] + phases[INCIPIENT][PHASE + i]) * point[W + i] ** 2
+        size = prominence(phases, i) * point[W + i] ** 2
         if size > largest:
             best, largest = W + i, size
     return best
@@ -126,7 +133,7 @@ def _advance(
     nears_critical = aligned and to_critical > 0.0
     may_leap = nears_critical and apart < _LEAP_FROM
     while step > _SMALLEST_STEP:
-        parameter, length = _normalise_direction(direction, size, 1.0), step
+        parameter, length = _normalise_direction(here, size, 1.0), step
         leaps = may_leap and (step > 0.5 * to_critical or apart < 0.25 * _LEAP_FROM)
         if leaps or (nears_critical and step > 0.5 * to_critical):  # land well clear of it
             parameter, length = order, (2.0 if leaps else 0.5) * to_critical
@@ -145,7 +152,7 @@ def _advance(
         if settle(path, tracing.fixed, there, parameter, direction[parameter]):
             error, turn = 1e-12, 0.0
             for variable in range(size):
-                weight = _weight(variable)
+                weight = _weight(there, variable)
                 error = max(error, weight * abs(there[variable] - predicted[variable]))
                 turn = max(turn, weight * abs(there[size + variable] - direction[variable]))
             gentle = error < min(3.0 * tracing.tolerance, 0.3 * length) and turn < 0.6
@@ -157,6 +164,19 @@ def _advance(
         else:
             step = min(step, length) / 2.0
     return 0.0
+
+
+@compiled
+def _has_w_beyond(path: Path, point: Vector, limit: float) -> bool:
+    """Whether the phases are so unlike. A macromolecule's absence is measured by its size."""
+    n, sizes = path.fluid.n, vector(path.fluid.n)
+    if largest_size(after(point, W), n) <= limit:
+        return False
+    relative_sizes(path.fluid, path.base, sizes)
+    for i in range(n):  # noqa: SIM110
+        if not -limit * sizes[i] < point[W + i] < limit:
+            return True
+    return False
 
 
 @compiled
@@ -174,7 +194,7 @@ def _ending(path: Path, point: Vector) -> int:
     for k in range(2):
         covolume = set_composition(path.fluid, after(phases[k], PHASE))
         tightest = max(tightest, covolume * phases[k][DENSITY])
-    if largest_size(after(point, W), n) > LARGEST_W or not 0.01 < tightest < _TIGHTEST_PACKING:
+    if _has_w_beyond(path, point, LARGEST_W) or not _LOOSEST_PACKING < tightest < _TIGHTEST_PACKING:
         return OUT_OF_RANGE
     if point[PATH] * point[W + n + PATH] > 0.0:
         vanishing = 0.0
@@ -195,7 +215,7 @@ def _is_remote(path: Path, point: Vector) -> bool:
     n = path.fluid.n
     phases, direction = matrix(2, PHASE + n), after(point, W + n)
     phases_at(path, point, phases)
-    extreme = point[LN_P] > math.log(5e8) or largest_size(after(point, W), n) > 100.0
+    extreme = point[LN_P] > math.log(5e8) or _has_w_beyond(path, point, 100.0)
     runs_off = largest_size(direction, W) < 1e-3  # only a trace still changes
     return extreme or runs_off or not are_regular(path.fluid, phases)
 
@@ -205,9 +225,12 @@ def _passes(start: Vector, a: Vector, b: Vector, size: int) -> bool:
     """Whether the step from a to b runs over the start of the curve."""
     along, length, offset = 0.0, 0.0, 0.0
     for variable in range(size):
-        along += (start[variable] - a[variable]) * (b[variable] - a[variable])
-        length += (b[variable] - a[variable]) ** 2
-        offset += (start[variable] - a[variable]) ** 2
+        weight = min(_weight(a, variable), 1.0)
+        to_start, to_b = (
+            weight * (start[variable] - a[variable]),
+            weight * (b[variable] - a[variable]),
+        )
+        along, length, offset = along + to_start * to_b, length + to_b**2, offset + to_start**2
     same_way = dot(after(start, size), after(b, size), size) > 0.0
     return same_way and 0.0 < along <= length and offset - along**2 / length < 0.01 * length
 
@@ -275,7 +298,7 @@ def segment_parameter(path: Path, a: Vector, b: Vector) -> int:
         return _largest_w(a, phases, n)
     best, largest = 0, -math.inf
     for variable in range(size):
-        pace = a[size + variable] * b[size + variable] * _weight(variable) ** 2
+        pace = a[size + variable] * b[size + variable] * _weight(a, variable) * _weight(b, variable)
         if pace > largest:
             best, largest = variable, pace
     return best
@@ -292,7 +315,7 @@ def interpolate(a: Vector, b: Vector, size: int, parameter: int, t: float, point
         square, cube = 3.0 * chord - 2.0 * first - last, first + last - 2.0 * chord
         point[variable] = a[variable] + t * (first + t * (square + t * cube))
         point[size + variable] = first + t * (2.0 * square + 3.0 * t * cube)
-    _normalise_direction(after(point, size), size, 1.0)
+    _normalise_direction(point, size, 1.0)
 
 
 @compiled
@@ -348,14 +371,14 @@ def locate(
 def leave_pure(path: Path, fixed: int, point: Vector) -> bool:
     """Turn a pure component's saturation state into the first point of a path away from it."""
     n = path.fluid.n
-    solvent, solutes = 0.0, 0.0
+    solvent, solutes, sizes = 0.0, 0.0, vector(n)
+    relative_sizes(path.fluid, path.base, sizes)
     for i in range(n):
         if path.moving[i] == 0.0:
             solvent = point[W + i] if path.base[i] > 0.0 else solvent
     for i in range(n):
-        solutes += (
-            path.moving[i] * path.base[i] * (1.0 + math.exp(min(point[W + i] - solvent, 600.0)))
-        )
+        enrichment = math.exp(min(point[W + i] - solvent, 600.0))
+        solutes += path.moving[i] * path.base[i] * sizes[i] * (1.0 + enrichment)
     share = max(1.0 - dot(path.base, path.moving, n), 0.0)
     for i in range(n):
         share = max(share, (1.0 - path.moving[i]) * path.base[i])

@@ -41,6 +41,7 @@ _UNKNOWN, _WHOLE, _SPLIT = range(3)
 _ABOVE_CRITICAL, _COLDEST = 1.05, 0.04
 _PACKING_STEP, _SMALLEST_STEP = 0.02, 1e-9
 _HALVINGS = 22
+_RAISE, _MOST_RAISES = 1.25, 4
 
 
 @compiled
@@ -71,9 +72,13 @@ def _highest_critical_temperature(fluid: Fluid, z: Vector) -> float:
 @compiled
 def _top(fluid: Fluid, z: Vector, question: Question) -> float:
     """The T or P at which the scan starts."""
-    out = vector(MU)
+    out, phases = vector(MU), matrix(2, PHASE + fluid.n)
     if question.fixed == LN_P:
-        return _ABOVE_CRITICAL * _highest_critical_temperature(fluid, z)
+        T = _ABOVE_CRITICAL * _highest_critical_temperature(fluid, z)
+        for _ in range(_MOST_RAISES):  # a polymer condenses far above where its loop is seen
+            if _test(fluid, z, question, T, phases) == _SPLIT and are_regular(fluid, phases):
+                T *= _RAISE
+        return T
     set_temperature(fluid, question.value)
     rho = LIQUID / set_composition(fluid, z)
     pressure(fluid, rho, out)
