@@ -8,7 +8,8 @@ from tieline_saftvrmie.association import RANGE, VOLUME, bonding_volumes
 from tieline_saftvrmie.potential import Potential
 
 AVOGADRO = 6.02214076e23
-CLOSE_PACKING = np.pi / np.sqrt(18)
+# Far denser than any liquid. A little beyond it, the pressure of soft chains falls again.
+LARGEST_PACKING = 0.62
 
 # The effective packing fraction. A row is a power of zeta_x from 1, a column one of 1/lambda.
 EFFECTIVE = np.array(
@@ -81,7 +82,7 @@ class SAFTVRMie(tl.EquationOfState):
     lacks = ("quadratic_second_virial",)  # its packing fractions average over the segments
 
     def covolume(self, T: tl.Real, x: tl.Real, p: tl.Values) -> tl.Real:
-        return _moment(3, Potential.of_pairs(T, p).like.diameter, x, p) / CLOSE_PACKING
+        return _moment(3, Potential.of_pairs(T, p).like.diameter, x, p) / LARGEST_PACKING
 
     def residual_helmholtz(self, T: tl.Real, v: tl.Real, x: tl.Real, p: tl.Values) -> tl.Real:
         u = Potential.of_pairs(T, p)

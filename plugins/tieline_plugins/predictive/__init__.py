@@ -1,0 +1,1 @@
+"""Models that put other parts together, and predict a mixture from the groups of its molecules."""
