@@ -38,6 +38,7 @@ from tieline.compounds.names import refrigerants, shorthand
         ("493-02-7", ["trans-decalin", "trans-decahydronaphthalene"]),
         ("110-46-3", ["3-methyl-1-nitrosooxybutane"]),  # also listed under pentyl nitrite
         ("7446-09-5", ["sulphur dioxide", "R764"]),
+        ("112-57-2", ["TEPA"]),  # the databases' usual name of a pesticide
         ("7440-39-3", ["Ba"]),
     ],
 )
@@ -55,6 +56,7 @@ def test_names_synonyms_formulas_and_numbers(cas, names, caplog):
         ("DME", "1,2-dimethoxyethane"),
         ("DIPA", "diisopropanolamine; diisopropylamine"),
         ("VA", "vanillic acid.*does not abbreviate"),
+        ("hexene", "isomer open: write '1-hexene'"),
         ("styron", "styrene.*polymers"),
         ("ethanl", "Did you mean 'ethanol'"),
         ("carbon dioxid", "Did you mean 'carbon dioxide'"),
@@ -115,6 +117,8 @@ def test_a_polymer_or_mixture_can_be_a_component_of_the_users_own(caplog):
         ("dichlorobenzene", "106-46-7", "isomer open.*for 1,4-dichlorobenzene"),
         ("butanol", "71-36-3", "isomer open.*for 1-butanol.*not for 2-butanol"),
         ("picoline", "109-06-8", "isomer open.*for 2-methylpyridine"),
+        ("dichloroethylene", "75-35-4", "unsure.*not for cis-1,2"),  # listed as dichloroethane
+        ("isododecane", "7045-71-8", "mixture of isomers.*2-methylundecane"),
         ("R1234ze", "29118-24-9", r"isomer open, and \(E\)"),
         ("91-17-8", "493-01-6", "mixture of isomers.*cis-"),
         ("PG", "57-55-6", "several meanings.*1,2-propanediol"),
@@ -141,6 +145,13 @@ def test_a_files_doubtful_name_is_among_its_warnings(tmp_path, name, said):
     path.write_text(f"# components: CO2; {name}\nT/K,P/MPa,x1\n313.15,1.25,0.071\n")
     (reading,) = tl.inspect_data(path)
     assert any(name in warning and said in warning for warning in reading.warnings)
+
+
+def test_the_names_in_common_use_for_straight_chains_are_beyond_doubt():
+    stems = ["but", "pent", "hex", "hept", "oct", "non", "dec", "dodec"]
+    forms = ["{}ane", "n-{}ane", "1-{}anol", "n-{}anol", "1-{}ene", "{}anoic acid", "{}ylamine"]
+    for name in (form.format(stem) for stem in stems for form in forms):
+        assert naming.find(name) and not naming.doubt(name), name
 
 
 def test_every_shorthand_stands_for_a_name_that_is_beyond_doubt():

@@ -105,6 +105,12 @@ def numbers_named(name: str) -> list[str]:
     return list(dict.fromkeys(filter(None, found)))
 
 
+def names_ending(text: str) -> dict[str, str]:
+    """The compilations' names that end in a text, in lower case, with their CAS numbers."""
+    tables = (_names(compilation.file) for compilation in reversed(_NAMING))
+    return {name: cas for table in tables for name, cas in table.items() if name.endswith(text)}
+
+
 def numbers_with(name: str) -> set[str]:
     """The CAS numbers in every table that lists this constant."""
     firsts = {first for compilation in _COMPILATIONS[name] for first in _table(compilation.file)[1]}

@@ -8,7 +8,7 @@ import unicodedata
 from tieline.common.errors import InputError
 from tieline.compounds import identifiers
 from tieline.compounds.identifiers import Entry
-from tieline.compounds.names import materials, refrigerants, shorthand, synonyms
+from tieline.compounds.names import isomers, materials, refrigerants, shorthand, synonyms
 from tieline.compounds.names.synonyms import Match
 
 CAS_NUMBER = re.compile(r"\d{2,7}-\d\d-\d")
@@ -67,6 +67,8 @@ def _hint(name: str) -> str:
         *digits, check = (int(digit) for digit in name.replace("-", ""))
         total = sum(place * digit for place, digit in enumerate(reversed(digits), start=1))
         return "" if total % 10 == check else "Its check digit is wrong, so look for a typo."
+    if fuller := sorted({cas: other for other, cas in isomers.fuller_names(name).items()}.values()):
+        return f"It leaves the isomer open: write {' or '.join(map(repr, fuller[:6]))}."
     cutoff = max(0.75, 1 - 3 / (len(name) + 1))  # a few letters, however long the name
     near = difflib.get_close_matches(name.lower(), identifiers.common_names(), 3, cutoff)
     return f"Did you mean {' or '.join(map(repr, near))}?" if near else ""
@@ -175,7 +177,7 @@ def _by_name(text: str) -> Match:
     ]:
         return Match(own[0])
     # In the trade, "hexanes" or "xylenes" is a mixture of isomers.
-    if re.search("(?:[aeiy]ne|ol)s$", text.lower()) and _is_compound(text[:-1]):
+    if re.search("(?:[aeiy]ne|ol|acid)s$", text.lower()) and _is_compound(text[:-1]):
         return Match(None, f"{_MIXTURE} The plural stands for several isomers.")
     found = synonyms.match(text, _spellings(text))
     if found.entry and materials.is_polymer(found.entry.name):

@@ -38,7 +38,7 @@ _QUANTITIES = {
     "v_liquid": _Quantity("m3/mol", (_Unit("cm3/mol", 1e-6), _Unit("L/mol", 1e-3)), 2, 2, 2),
 }
 # What no fluid has, whatever it is made of, and the units in which such a number is usual.
-_IMPOSSIBLE = {
+_IMPOSSIBLE: dict[str, list[tuple[float, float, str]]] = {
     "Pc": [(0, 20, "MPa or bar"), (20, 500, "bar, atm or psi"), (500, 1e4, "kPa or psi")],
     "Tc": [(2e4, math.inf, "Pa, and be meant for Pc")],
     "v_liquid": [(10, math.inf, "cm3/mol")],

@@ -12,10 +12,11 @@ _RING_POSITIONS = {"ortho": "o", "meta": "m", "para": "p"}
 # Mirror images have the same phase equilibria with any solvent that is not chiral itself.
 _HANDEDNESS = r"\((?:\d*[a-z]?[rs]\*?,?)+\)|(?<![a-z])(?:dl|d|l|rac)(?=-)"
 _IGNORED = re.compile(rf"{_HANDEDNESS}|(?<=[(,])\d+(?=[ez][,)])")
-_LOCANTS = ("alpha", "beta", "gamma", "delta", "o", "m", "p")
+_GREEK = ("alpha", "beta", "gamma", "delta")
+_LOCANTS = (*_GREEK, "o", "m", "p", "n")
 # In "butyl acetate", "propylamine" or "n-butanol" the chain is straight and joined at its end.
 _STRAIGHT_CHAIN = re.compile(
-    r"(?:di|tri|n-)?(?:prop|but|pent|am|hex|hept|oct|non|[a-z]*dec)yl(?: |amine)|n-[a-z]+anol"
+    r"(?:di|tri|n-)?(?:prop|but|pent|am|hex|hept|oct|non|[a-z]*dec)yl(?: |amine)|n-[a-z]+an(?:ol|e)"
 )
 
 Descriptors = Counter[tuple[int, str]]
@@ -38,8 +39,10 @@ def other_isomers(name: str, entry: Entry, *, established: bool) -> list[Entry]:
         if stem[:3] not in other.lower():  # which is much quicker than what follows
             return False
         other_stem, descriptors = _parts(other)
-        if other_stem != stem or not descriptors > stated:
+        if other_stem != stem or not _adds_to(descriptors, stated):
             return False
+        if established and all(word in _GREEK for _, word in descriptors - stated):
+            return False  # linalool is beta-linalool
         return not straight or bool(geometry_of(other))
 
     # The table of rare compounds is slow to read, so it is only searched on a suspicion.
@@ -50,13 +53,33 @@ def other_isomers(name: str, entry: Entry, *, established: bool) -> list[Entry]:
         names = isomer.names[:2] if established else isomer.names
         if _structure(isomer) != _structure(entry) and any(map(says_more, names)):
             others.setdefault(_structure(isomer), isomer)
+    # The list of synonyms may even have put the name under a compound that is no isomer.
+    if not others and not established and not straight:
+        found = map(identifiers.with_number, fuller_names(name).values())
+        others = {_structure(isomer): isomer for isomer in found if isomer}
+        others.pop(_structure(entry), None)
     return list(others.values())
+
+
+def fuller_names(name: str) -> dict[str, str]:
+    """The compilations' names that put locants or a geometry before this one, and their CAS."""
+    stem, stated = _parts(name)
+    return {
+        other: cas
+        for other, cas in compilations.names_ending(name.lower()).items()
+        if _parts(other)[0] == stem and _adds_to(_parts(other)[1], stated)
+    }
 
 
 def label(entry: Entry) -> str:
     """The compound's most telling name, with its CAS number."""
     telling = filter(geometry_of, [entry.name, *compilations.names_of(entry.cas)])
     return f"{next(telling, entry.name)} (CAS {entry.cas})"
+
+
+def _adds_to(descriptors: Descriptors, stated: Descriptors) -> bool:
+    """Whether one name says all that another does, and more than that its chain is normal."""
+    return descriptors >= stated and any(word != "n" for _, word in descriptors - stated)
 
 
 def _parts(name: str) -> tuple[str, Descriptors]:
@@ -68,7 +91,7 @@ def _parts(name: str) -> tuple[str, Descriptors]:
             descriptors[0, _GEOMETRY[word]] += 1
         elif word.isdigit() or word in _LOCANTS:
             descriptors[len(stem), word] += 1
-        elif word != "n":
+        else:
             stem += word
     return stem, descriptors
 

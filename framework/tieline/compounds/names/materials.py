@@ -9,7 +9,8 @@ _POLYMER_WORDS = """
     nylon teflon plexiglass? perspex lucite styrofoam kevlar mylar dacron neoprene viton nafion
     carbowax macrogol pluronic poloxamer tween triton brij span tergitol jeffamine povidone
     silicone dimethicone cellulose starch dextran dextrin chitin chitosan lignin gelatine? pectin
-    agar agarose amylose inulin glycogen paraformaldehyde albumin casein
+    agar agarose amylose inulin glycogen paraform(?:aldehyde)? albumin casein
+    delrin saran orlon kynar tedlar bakelite hyaluronic
 """
 _POLYMER_CODES = """
     PE PP PS PB PI PU PA ABS EVA EVOH EPDM SBR SAN HDPE LDPE LLDPE UHMWPE IPP MPEG PAA PAM PAN PBA
@@ -24,13 +25,14 @@ _MIXTURE_WORDS = """
     bitumen asphaltenes? condensate lpg lng cng ngl btx btex syngas biogas air brine seawater
     vinegar formalin formol oleum bleach lye rosin tallow lard lanolin lecithin creosote thinner
     denatured isopar norpar shellsol solvesso exxsol selexol sulfinol therminol syltherm galden
-    dowtherm ses36 fusel antifreeze
+    dowtherm diphyl ses36 fusel antifreeze tricresol cetostearyl cetearyl carbogen aroclor fatty
 """
 _MIXTURE_PHRASES = r"""
     (?:natural|flue|exhaust|town|coal|shale|synthesis|producer|water|sour|acid)\ gas
     | (?:sea|salt|ammonia|lime)\ water | aqua\ (?:regia|ammonia|fortis)
     | (?:muriatic|cresylic)\ acid | pet\.?\ ether | ammonium\ hydroxide
     | rubbing\ alcohol | \d\ ?(?:wt|mol|vol)?\ ?% | ^c\d+\+$
+    | ^(?:alk[aey]ne|olefin|naphthene|hydrocarbon|aromatic|terpene|solvent)s?$
 """
 
 

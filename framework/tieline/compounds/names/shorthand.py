@@ -27,6 +27,7 @@ _SETTLED = """
     mea = monoethanolamine; mdea = methyldiethanolamine; dmea = 2-(dimethylamino)ethanol
     deea = 2-(diethylamino)ethanol; aeea = 2-(2-aminoethylamino)ethanol; pz = piperazine
     eda = ethylenediamine; deta = diethylenetriamine; teta = triethylenetetramine
+    tepa = tetraethylenepentamine; degdme = diglyme; dpg = dipropylene glycol
     mek = 2-butanone; mibk = 4-methyl-2-pentanone; mipk = 3-methyl-2-butanone
     thf = tetrahydrofuran; 2methf = 2-methyltetrahydrofuran; et2o = diethyl ether
     mtbe = methyl tert-butyl ether; etbe = ethyl tert-butyl ether; dipe = diisopropyl ether
@@ -75,6 +76,8 @@ _AMBIGUOUS = """
     pc = propylene carbonate | polycarbonate
     ma = methyl acetate | methyl acrylate | methylamine | maleic anhydride
     ba = butyl acetate | butyl acrylate | benzyl alcohol | benzoic acid
+    tegdme = tetraglyme | triglyme
+    tms = sulfolane | tetramethylsilane
     xylene = o-xylene | m-xylene | p-xylene
     cresol = o-cresol | m-cresol | p-cresol
 """

@@ -27,9 +27,11 @@ _MORPHEMES = """
     allyl vinyl acryl croton male fumar succin glutar adip oxal malon lact citr tartar sebac
     levulin pival salicyl cinnam phthal tere benz phen tolu xyl cum cym styr mesit naphth anthr
     anil anis cres pyr pyrr pyrid piper fur furf morph quin picol lut imid ind decalin tetralin pin
-    limon terp ment prene urea sodium potassium lithium calcium magnesium sulfur sulphur phosphorus
+    limon terp ment prene urea sodium potassium lithium calcium tertiary magnesium sulfur sulphur
+    phosphorus tin
 """
 _CLASSES = "acid alcohol aldehyde amide amine ester ether glycol ketone mercaptan nitrile oxide"
+_BRANCHED_IN_TRADE = re.compile("iso(?:hept|oct|non|(?:un|do|tri|hexa)?dec|stear)|diisobutylene")
 _LONGEST_ABBREVIATION = 5
 # The rare compounds' shorter synonyms are trade names and catalogue codes: "liquid", "R744".
 _SHORTEST_RARE_SYNONYM = 7
@@ -46,13 +48,20 @@ def match(name: str, spellings: list[str]) -> Match:
     """The compound that lists one of a name's spellings."""
     spelling, entries = _listing(spellings)
     own = [entry for entry in entries if spelling in map(str.lower, entry.names[:2])]
+    if _is_abbreviation(name) and not is_chemical_name(spelling):
+        own = []  # another field's abbreviation may stand as a compound's usual name
     compiled = [] if own and own == entries[:1] else _as_compiled(spelling, entries)
     if not entries:
         return Match(None)
     entry, established = (compiled or own or entries)[0], bool(compiled or own)
     if not established and not is_chemical_name(spelling):
         return _loose(name, entry)
+    if _BRANCHED_IN_TRADE.search(spelling):
+        return Match(entry, remark(f"In the trade, {name!r} is a mixture of isomers", entry))
     others = isomers.other_isomers(spelling, entry, established=established)
+    if others and others[0].formula != entry.formula:  # "dichloroethylene" under dichloroethane
+        entry, *others = others
+        return Match(entry, _choice(f"The databases are unsure of {name!r}", entry, others))
     if others:
         return Match(entry, _choice(f"{name!r} leaves the isomer open", entry, others))
     rivals = [other for other in entries if other.inchi_key != entry.inchi_key]
@@ -111,14 +120,18 @@ def _contradicts(spelling: str, entry: Entry) -> bool:
     return bool(stated) and not any(isomers.geometry_of(name) == stated for name in known)
 
 
+def _is_abbreviation(name: str) -> bool:
+    letters = sum(map(str.isalpha, name))
+    return letters <= (_LONGEST_ABBREVIATION if name.isupper() else 3)
+
+
 def _loose(name: str, entry: Entry) -> Match:
     """A trade name or an abbreviation that nothing but a list of synonyms vouches for."""
-    letters = re.sub("[^a-z]", "", name.lower())
     listed = f"A database lists it for {isomers.label(entry)}"
-    if len(letters) <= _LONGEST_ABBREVIATION and (name.isupper() or len(letters) <= 3):
-        spelt_out = re.compile(".*".join(letters))
+    if _is_abbreviation(name):
+        spelt_out = re.compile("[^a-z]*" + ".*".join(re.sub("[^a-z]", "", name.lower())))
         chemical = (own for own in map(str.lower, entry.names) if is_chemical_name(own))
-        if not any(spelt_out.search(own) for own in chemical if not materials.is_polymer(own)):
+        if not any(spelt_out.match(own) for own in chemical if not materials.is_polymer(own)):
             return Match(None, f"{listed}, whose name it does not abbreviate.")
     elif lists_polymers(entry) and name.lower() not in _CLASSES.split():
         return Match(None, f"{listed}, among the trade names of its polymers.")

@@ -39,8 +39,8 @@ def completed(
     for point in points:
         try:
             rows[point] = _row(point, kind, converter, solute, findings)
-        except _Incomplete as reason:
-            _leave_out(point, str(reason), findings)
+        except _Incomplete as lack:
+            _leave_out(point, str(lack), findings)
     by_partials = {point: row for point, row in rows.items() if "partial" in row}
     if by_partials:
         _total_pressures(list(by_partials.values()), converter, involatile, findings)
@@ -106,9 +106,9 @@ def _phases(point: Point, kind: Kind, converter: Converter, findings: Findings) 
         try:
             if stated:
                 row[phase], row[f"u_{phase}"] = converter.fractions(stated)
-        except NoComposition as fault:
+        except NoComposition as error:
             name = "liquid" if phase == "x" and len(kind.fractions) > 1 else _PHASES[phase]
-            faults.append(f"its {name} {fault}")
+            faults.append(f"its {name} {error}")
         for slot in (slot for slot in stated if slot.measure != MOLE_FRACTION):
             findings.notes.append(f"{slot.measure!r} was converted to mole fraction.")
     if not row and not kind.optional:

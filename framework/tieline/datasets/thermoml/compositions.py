@@ -85,5 +85,5 @@ class Converter:
         own, per = (self.masses if unit == "mass" else ones for unit in (measure.own, measure.per))
         is_owner = [index == slot.owner for index in self.compounds]
         in_group = [index in slot.group for index in self.compounds]
-        row: Floats = own * is_owner - value * per * in_group
-        return row / np.abs(row).max()
+        row = own * is_owner - value * per * in_group
+        return np.asarray(row / np.abs(row).max())

@@ -51,7 +51,7 @@ def read_thermoml(content: bytes, request: Request, findings: Findings) -> list[
 def _by_subject(
     root: Element, substances: Substances, request: Request, findings: Findings
 ) -> dict[_Subject, list[Series]]:
-    subjects = defaultdict(list)
+    subjects: dict[_Subject, list[Series]] = defaultdict(list)
     for number, element in enumerate(root.findall("PureOrMixtureData"), start=1):
         block = declared(element, number, substances)
         for found in interpret(block):
