@@ -65,7 +65,7 @@ def shares(study):
 
 
 def reasons(study):
-    curves = [curve for fit in study.fits for curve in record_in(fit).get("curves", ())]
+    curves = [c for fit in study.fits for own in record_in(fit).get("sketches", ()) for c in own]
     return {
         "Fits without a result": [fit.error for fit in study.fits if fit.error],
         "Failed points": [f"{f.label}: {why}" for f in study.fits for why in f.failures.values()],

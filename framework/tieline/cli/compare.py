@@ -51,6 +51,8 @@ def compare(
             "--objective", "-o", metavar="NAME", help="What to minimise (f3). Repeat for more."
         ),
     ] = None,
+    kinds: options.Kinds = None,
+    kind_weights: options.KindWeights = None,
     out: Annotated[
         Path | None,
         _option(
@@ -59,14 +61,15 @@ def compare(
         ),
     ] = None,
     together: Annotated[
-        bool, typer.Option("--together", help="Fit all the isotherms of a mixture at once.")
+        bool, typer.Option("--together", help="Fit all the points of a mixture at once.")
     ] = False,
     cross_validate: Annotated[
         str | None,
         _option(metavar="WHAT", help="Rank by predicting left-out points, or isotherms."),
     ] = None,
     rank_by: Annotated[
-        str | None, _option(metavar="METRIC", help="aad_p (the default), rmsd_p, aad_x or aad_y.")
+        str | None,
+        _option(metavar="METRIC", help="A metric in percent: aad_p, aad_x, lle_aad_x, ..."),
     ] = None,
     min_points: Annotated[
         int | None, _option(metavar="N", help="Leave out isotherms and isobars with fewer points.")
@@ -92,7 +95,7 @@ def compare(
     constants: options.Constants = None,
     as_json: options.Json = False,
 ) -> None:
-    """Fit every model to every isotherm, and rank the models on the same points.
+    """Fit every model to every series of the data, and rank the models on the same points.
 
     Example: tieline compare carissimi2018 -m pr -m pr:k12,l12 -m pr+ws+nrtl --out study
     """
@@ -105,6 +108,8 @@ def compare(
     given = {
         "models": [Candidate(model) for model in models] if models else None,
         "objectives": objectives or None,
+        "kinds": kinds,
+        "kind_weights": parse_settings(kind_weights, "lle=4") if kind_weights else None,
         "together": together or None,
         "cross_validate": cross_validate,
         "rank_by": rank_by,
@@ -114,7 +119,7 @@ def compare(
         "loss": loss,
         "title": title,
     }
-    arguments = _study_arguments(data, components, units, columns, constants)
+    arguments = _study_arguments(data, kinds, components, units, columns, constants)
     arguments |= {name: value for name, value in given.items() if value is not None}
     if not arguments.get("models"):
         raise InputError("Name the models to compare, as in: -m pr -m pr:k12,l12 -m pr+ws+nrtl")
@@ -170,7 +175,7 @@ def _sorted_words(
     return data, models, objectives
 
 
-def _study_arguments(data: list[str], *reading: Any) -> dict[str, Any]:
+def _study_arguments(data: list[str], kinds: str | None, *reading: Any) -> dict[str, Any]:
     """What a study file says, with any data that the command line adds."""
     from tieline.studies.comparing.study_file import read_study
 
@@ -183,8 +188,9 @@ def _study_arguments(data: list[str], *reading: Any) -> dict[str, Any]:
             "-c, --units, --columns and --constants apply to the data on the command line. "
             f"For the data of {files[0]}, give them in that file."
         )
-    arguments = read_study(files[0]) if files else {"data": []}
-    arguments["data"] += options.load_data(others, *reading) if others else []
+    arguments = read_study(files[0], kinds=kinds) if files else {"data": []}
+    if others:
+        arguments["data"] += options.load_points(others, kinds or arguments.get("kinds"), *reading)
     return arguments
 
 

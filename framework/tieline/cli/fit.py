@@ -14,15 +14,23 @@ from tieline.cli.options import option
 from tieline.common.errors import InputError, NoSolution, TielineError
 from tieline.common.outputs import check_output
 from tieline.core.model import Model, load_model
-from tieline.core.objective import objective as find_objective
-from tieline.datasets.dataset import Dataset
-from tieline.datasets.reading import merge_by_mixture
+from tieline.datasets.reading import merged
 from tieline.regression import option_text
 from tieline.regression.mixtures import fitting
 from tieline.regression.mixtures.bootstrap import bootstrap, check_bootstrap
 from tieline.regression.mixtures.fit_result import FitResult, check_level, describe_series
+from tieline.regression.mixtures.input_checks import checked_kind_weights
 from tieline.reports.text.fit_tables import Attempt, fits_text
-from tieline.studies.comparing.planning import with_uncertainties
+from tieline.studies.comparing.selection import datasets_in, each_series, with_uncertainties
+from tieline.studies.results.collection import (
+    FitData,
+    by_mixture,
+    data_of,
+    kinds_of,
+    sets_of,
+    title_of,
+)
+from tieline.studies.running.goals import goal_of
 
 app = options.application()
 
@@ -42,14 +50,16 @@ _SAVE = "Save the model as JSON. Several fits go to several files, named after t
 
 @app.command(cls=options.Command)
 def fit(
-    data: options.Data,
+    data: options.ManyData,
     model: Annotated[Texts, option(_PARAMETERS, "MODEL", _MODEL, "--model", "-m")] = None,
     settings: Annotated[Texts, option(_PARAMETERS, "k12=0.1", _SET, "--set")] = None,
     fix: Annotated[Texts, option(_PARAMETERS, "k12=0.1", _FIX)] = None,
     bounds: Annotated[Texts, option(_PARAMETERS, "k12=0:1", "The range to search.")] = None,
     together: Annotated[
-        bool, option(_PARAMETERS, "", "One set for all of a mixture's series.", "--together")
+        bool, option(_PARAMETERS, "", "One set for all of a mixture's points.", "--together")
     ] = False,
+    kinds: options.Kinds = None,
+    kind_weights: options.KindWeights = None,
     temperature: Annotated[Texts, option(_PARAMETERS, "FORM", _TEMPERATURE)] = None,
     objective: Annotated[Texts, option(_SEARCH, "NAME", _OBJECTIVE, "--objective", "-o")] = None,
     uncertainty: Annotated[Texts, option(_SEARCH, "T=0.1,P=2e4,x1=0.001", _UNCERTAINTY)] = None,
@@ -76,7 +86,7 @@ def fit(
     constants: options.Constants = None,
     as_json: options.Json = False,
 ) -> None:
-    """Fit a model to each isotherm or isobar, and show its parameters and deviations.
+    """Fit a model to each isotherm, isobar or other series, and show its parameters and deviations.
 
     Example: tieline fit carissimi2018/2-pentanol -m pr+ws+nrtl --plot fit.png
     """
@@ -85,8 +95,7 @@ def fit(
         raise InputError(
             f"{chosen.spec} has its own constants. Change one as in --set 'Tc[1]=304.2'."
         )
-    goal = _only("objective", objective, fitting.DEFAULT_OBJECTIVE)
-    goal_label = find_objective(goal).label
+    named = _only("objective", objective, "") or None
     searched = option_text.parse_starts(starts)
     fitting.check_options(method, loss, loss_scale, searched)
     check_level(level)
@@ -102,14 +111,17 @@ def fit(
         "temperature": _temperature_forms(temperature),
         "weights": weights
         and [option_text.parse_number("A weight", w) for w in weights.split(",")],
+        "kind_weights": checked_kind_weights(
+            option_text.parse_settings(kind_weights or (), "lle=4")
+        ),
         "loss": loss,
         "loss_scale": loss_scale,
     }
     stated = option_text.parse_settings(uncertainty or (), "P=2e4")
-    datasets = with_uncertainties(
-        options.load_data(data, components, units, columns, constants), stated
-    )
-    series = merge_by_mixture(datasets) if together else [g for d in datasets for g in d.groups()]
+    loaded = options.load_points(data, kinds, components, units, columns, constants)
+    datasets = with_uncertainties(datasets_in(loaded, kinds), stated)
+    series: Sequence[FitData] = by_mixture(merged(datasets)) if together else each_series(datasets)
+    goal = goal_of(named, kinds_of(series))
     if weights and len(series) > 1:
         raise InputError(
             f"--weights needs a single fit, and the data has {len(series)} series. Add --together."
@@ -117,9 +129,11 @@ def fit(
     outputs = _Outputs(plot, report, save)
     outputs.check(series)
 
-    def fit_one(points: Dataset) -> FitResult:
+    def fit_one(points: FitData) -> FitResult:
         start = _model(chosen.spec, points, values)
-        return fitting.fit(start, points, goal, chosen.vary, searched, method, **keywords)
+        return fitting.fit(
+            start, sets_of(points), goal.argument, chosen.vary, searched, method, **keywords
+        )
 
     attempts = [_attempt(fit_one, points, samples, seed) for points in series]
     errors = [attempt.error for attempt in attempts if attempt.error]
@@ -127,10 +141,12 @@ def fit(
     if not results and isinstance(errors[0], InputError):
         raise errors[0]
     if as_json:
-        rows = [_row(attempt, chosen.label, goal_label, level) for attempt in attempts]
+        rows = [_row(attempt, chosen.label, goal.label, level) for attempt in attempts]
         options.print_json({"fits": rows, "level": level})
     else:
         options.print_text(fits_text(attempts, chosen.label, level))
+        if not together and len(kinds_of(series)) > 1:
+            options.print_text("Each series has its own fit. For one to all kinds, add --together.")
     if results:
         outputs.write(results, chosen.label, level)
     if errors:
@@ -154,14 +170,14 @@ def _is_saved(spec: str) -> bool:
     return spec.lower().endswith(".json")
 
 
-def _model(spec: str, data: Dataset, values: dict[str, float]) -> Model:
+def _model(spec: str, data: FitData, values: dict[str, float]) -> Model:
     if _is_saved(spec):
         return load_model(spec).with_parameters(**values)
     return Model(data.components, spec, values)
 
 
 def _attempt(
-    fit_one: Callable[[Dataset], FitResult], data: Dataset, samples: int | None, seed: int
+    fit_one: Callable[[FitData], FitResult], data: FitData, samples: int | None, seed: int
 ) -> Attempt:
     result = None
     try:
@@ -177,7 +193,7 @@ def _attempt(
 def _row(attempt: Attempt, model: str, objective: str, level: float) -> dict[str, Any]:
     result, resampled = attempt.result, attempt.bootstrap
     if result is None:
-        row = describe_series(attempt.data) | {"objective": objective}
+        row = describe_series(sets_of(attempt.data)) | {"objective": objective}
         row |= {"failed_points": len(attempt.data), "parameters": {}, "metrics": {}}
     else:
         row = result.to_dict() | {"spec": result.model.spec, "intervals": result.intervals(level)}
@@ -199,7 +215,7 @@ class _Outputs:
     report: Path | None
     save: Path | None
 
-    def check(self, series: Sequence[Dataset]) -> None:
+    def check(self, series: Sequence[FitData]) -> None:
         """Refuse, before the work, what could not be written or would destroy something."""
         paths = [path for path in (self.plot, self.report, self.save) if path]
         taken = []
@@ -210,16 +226,17 @@ class _Outputs:
             taken.append(path.resolve())
         if self.plot:
             from tieline.reports.plots.figures import check_figure_path
-            from tieline.reports.plots.fitted_models import MOST_PANELS
+            from tieline.reports.plots.fitted_models import MOST_PANELS, panels_of
 
             check_figure_path(self.plot)
-            if (count := len({data.system for data in series})) > MOST_PANELS:
-                raise InputError(f"{count} mixtures are too many for one --plot. Use --report.")
+            sets = [points for data in series for points in sets_of(data)]
+            if (count := len({place for own in sets for place, _ in panels_of(own)})) > MOST_PANELS:
+                raise InputError(f"{count} diagrams are too many for one --plot. Use --report.")
 
     def write(self, results: Sequence[FitResult], label: str, level: float) -> None:
         if self.save:
             for result, path in zip(results, _model_paths(self.save, results), strict=True):
-                if result.failed_points == len(result.data):
+                if result.failed_points == len(result.residuals):
                     print(f"Not saved, since every point failed: {path}", file=sys.stderr)
                 else:
                     result.model.save(path)
@@ -240,10 +257,10 @@ def _model_paths(path: Path, results: Sequence[FitResult]) -> list[Path]:
     """`fit.json` for one fit, and for several `fit-313.15K.json` and so on, all different."""
     if len(results) == 1:
         return [path]
-    several = len({result.data.system for result in results}) > 1
+    several = len({data_of(result).system for result in results}) > 1
     paths: dict[str, Path] = {}
-    for data in (result.data for result in results):
-        words = f"{data.system[:120] * several} {data.label.replace(' ', '')}"
+    for data in map(data_of, results):
+        words = f"{data.system[:120] * several} {title_of(data).replace(' ', '')}"
         tag = first = re.sub(r"[^\w.]+", "-", words).strip("-")
         for number in range(2, len(results) + 2):
             tag = f"{first}-{number}" if tag.casefold() in paths else tag

@@ -17,8 +17,9 @@ from tieline.compounds.component import cas_of
 from tieline.datasets.bundled import bundled_names, load_datasets
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings, Reading
-from tieline.datasets.measurements import as_measurements
-from tieline.datasets.reading import Kinds, make_request, read_source
+from tieline.datasets.measurements import Measurements, as_measurements
+from tieline.datasets.reading import Kinds as KindNames
+from tieline.datasets.reading import make_request, read_source
 from tieline.datasets.request import ColumnChoice, Request, same_compound
 
 DEFAULT_MODEL = "pr"
@@ -37,7 +38,7 @@ Components = Annotated[
         "--component",
         "-c",
         metavar="NAME",
-        help="A compound by name, formula or CAS number. Give two, component 1 first.",
+        help="A compound by name, formula or CAS number. Give each in turn, component 1 first.",
     ),
 ]
 Units = Annotated[
@@ -59,6 +60,19 @@ Constants = Annotated[
         metavar="FILE",
         help="Your own values of Tc, Pc, omega and others: TOML, JSON or a table.",
     ),
+]
+Kinds = Annotated[
+    str | None,
+    typer.Option(
+        "--kinds",
+        metavar="vle,lle|all",
+        help="The kinds of measurement to use, of any number of components. By default, the "
+        "vapour-liquid points of binaries.",
+    ),
+]
+KindWeights = Annotated[
+    list[str] | None,
+    typer.Option("--kind-weights", metavar="lle=4", help="A factor on a kind's squared residuals."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print only JSON, in SI units.")]
 
@@ -103,13 +117,26 @@ def load_data(
     return [dataset for reading in readings for dataset in reading.datasets]
 
 
+def load_points(
+    data: Sequence[str],
+    kinds: KindNames,
+    components: Sequence[str] | None,
+    units: str | None,
+    columns: str | None,
+    constants: Path | None,
+) -> list[Dataset | Measurements]:
+    """`load_data`, or with `kinds` the measurements of those."""
+    readings = load_readings(data, components, units, columns, constants, kinds)
+    return [points for own in readings for points in (own.measurements if kinds else own.datasets)]
+
+
 def load_readings(
     data: str | Sequence[str],
     components: Sequence[str] | None = None,
     units: str | None = None,
     columns: str | None = None,
     constants: Path | None = None,
-    kinds: Kinds = None,
+    kinds: KindNames = None,
 ) -> list[Reading]:
     """Like `load_data`, with all that was found out about each file, and of any `kinds`."""
     request = make_request(components, units, columns, constants, kinds)

@@ -168,12 +168,14 @@ class Measurements:
     def series(self) -> list[Indices]:
         """The points of each curve that one source measured, coldest first.
 
-        Equilibria form isotherms or isobars, and a property's points a curve at one T and P if
-        they can. Critical points, azeotropes and three-phase points form one line.
+        A binary's equilibria form isotherms or isobars. Those of more components, and a property's
+        points, form a curve at one T and P if they can. Critical points, azeotropes and
+        three-phase points form one line.
         """
         kind, found = kind_named(self.kind), []
         for points in grouping.by_source(list(zip(self.source, self.solute.tolist(), strict=True))):
-            divide = grouping.states if kind.symbol else grouping.series
+            on_surface = kind.symbol or len(self.components) > 2
+            divide = grouping.states if on_surface else grouping.series
             groups = (
                 [np.arange(len(points))] if kind.line else divide(self.T[points], self.P[points])
             )

@@ -76,7 +76,7 @@ def test_the_report_needs_no_other_file_and_names_its_sources(study, tmp_path):
 
 def test_the_drawn_curve_is_the_models(study):
     fit = study.fits[3]
-    lines = record_in(fit)["curves"][0]["lines"]
+    lines = record_in(fit)["sketches"][0][0]["lines"]
     _, x1, P = lines[0]
     order = np.argsort(x1)
     drawn = np.interp(fit.data.x1, np.array(x1)[order], np.array(P)[order])

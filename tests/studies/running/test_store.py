@@ -98,7 +98,7 @@ def flip_a_digit(path):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda path: execute(path, "PRAGMA user_version = 2"), "version 2.*Upgrade"),
+        (lambda path: execute(path, "PRAGMA user_version = 3"), "version 3.*Upgrade"),
         (lambda path: execute(path, "PRAGMA application_id = 0"), "not a tieline result store"),
         (lambda path: execute(path, "DROP TABLE datasets"), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),

@@ -106,7 +106,8 @@ class PureData:
 
     def replace(self, **changes: Any) -> "PureData":
         """A copy with other values of some arguments, as in `data.replace(critical=(Tc, Pc))`."""
-        return attrs.evolve(self, **{"states": tuple(self.states.T)} | changes)
+        changes.setdefault("states", tuple(self.states.T))
+        return attrs.evolve(self, **changes)
 
 
 def could_be_saturated(T: Array, P: Array) -> bool:

@@ -67,7 +67,7 @@ def fit_pure(
     assembly = assembly_of(spec_items(spec))
     weights = Weights(density_weight, 1.0 if critical_weight is None else critical_weight)
     for name, weight in weights._asdict().items():
-        if not (isinstance(weight, numbers.Real) and 0 <= weight < math.inf):
+        if not (isinstance(weight, numbers.Real) and 0 <= float(weight) < math.inf):
             raise InputError(f"{name}_weight must be zero or more, not {weight!r}.")
     unknowns = _unknowns(compound, assembly, vary, bounds or {})
     compound = _with_usual_scheme(compound, assembly, unknowns)

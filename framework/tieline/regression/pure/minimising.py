@@ -166,7 +166,7 @@ def _thinned(data: PureData) -> PureData:
 
 
 def _few(rows: Indices) -> Indices:
-    return rows[np.linspace(0, len(rows) - 1, min(_FEW_POINTS, len(rows))).astype(int)]
+    return rows.take(np.linspace(0, len(rows) - 1, min(_FEW_POINTS, len(rows))).astype(np.intp))
 
 
 def _descend(

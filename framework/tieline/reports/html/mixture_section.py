@@ -8,12 +8,14 @@ from markupsafe import Markup
 
 from tieline.common.printable import one_line
 from tieline.compounds.constant import shown_value
+from tieline.datasets.dataset import Dataset
 from tieline.reports.html.page import templates
 from tieline.reports.html.report_charts import Series, diagrams, parameter_figures
+from tieline.studies.results.collection import kinds_of, sets_of, title_of
 from tieline.studies.results.display_table import Column, Table
+from tieline.studies.results.metric_columns import metric_columns
 from tieline.studies.results.ranking import point_table, scores, validated
 from tieline.studies.results.study_fit import StudyFit, record_in
-from tieline.studies.results.summaries import METRIC_COLUMNS
 
 Rows = Sequence[list[StudyFit]]
 
@@ -27,13 +29,15 @@ def swatch(entry: Series, text: str) -> Markup:
 
 def system_html(rows: Rows, entries: Sequence[Series], by: str) -> Markup:
     """Diagrams, fits, parameters, warnings and sources. `entries` are in order of rank."""
-    datasets = [row[0].data for row in rows]
+    datasets = [points for row in rows for points in sets_of(row[0].data)]
     origins = [text for d in datasets for text in (d.name, d.citation, d.doi and f"doi:{d.doi}")]
     page = (
         templates()
         .get_template("system.html")
         .render(
-            first=datasets[0].components[0].name,
+            first=rows[0][0].data.components[0].name,
+            binary_vle=any(isinstance(points, Dataset) for points in datasets),
+            other_kinds=not all(isinstance(points, Dataset) for points in datasets),
             diagrams=[figure for row in rows for figure in diagrams(row, entries)],
             fits=_fits_table(rows, entries, by).html("sortable wide"),
             parameters=list(parameter_figures(rows, entries)),
@@ -46,6 +50,7 @@ def system_html(rows: Rows, entries: Sequence[Series], by: str) -> Markup:
 
 
 def _fits_table(rows: Rows, entries: Sequence[Series], by: str) -> Table:
+    shown = metric_columns(kinds_of(row[0].data for row in rows))
     columns = [
         Column("Conditions"),
         Column("Model"),
@@ -53,19 +58,19 @@ def _fits_table(rows: Rows, entries: Sequence[Series], by: str) -> Table:
         Column("Points", "d"),
         Column("Failed", "d"),
         Column("Held out", ".2f", "%", "The score of points that the fit has not seen"),
-        *METRIC_COLUMNS.values(),
+        *shown.values(),
         Column("AICc", ".1f", meaning="Lower is better, under one objective"),
     ]
     table = []
     for row in rows:
         tested = [point_table(row, "held_out")[by]] if validated([row]) else []
         held_out = scores(tested, by, len(row)).tolist()
-        conditions = Markup('<span class="keep">{}</span>').format(row[0].data.label)
+        conditions = Markup('<span class="keep">{}</span>').format(title_of(row[0].data))
         for entry in entries:
             fit = row[entry.index]
             names = conditions, swatch(entry, entry.name), _estimates(fit)
             counts = len(fit.data), fit.failed_points
-            metrics = map(fit.metrics.get, METRIC_COLUMNS)
+            metrics = map(fit.metrics.get, shown)
             table.append([*names, *counts, held_out[entry.index], *metrics, fit.aicc])
     return Table(columns, table).without_empty_columns()
 
@@ -101,9 +106,13 @@ def _remarks(rows: Rows, entries: Sequence[Series]) -> list[tuple[str, str, str,
         for fit in (row[entry.index] for row in rows):
             messages = [("bad", f"No result. {fit.error}")] if fit.error else []
             messages += [("warn", warning) for warning in fit.warnings]
+            messages += [("", sentence) for sentence in fit.restraints.values()]
             for kind, text in messages:
-                found.setdefault((kind, entry.name, text), []).append(fit.data.label)
-    return [(*key, conditions) for key, conditions in sorted(found.items(), key=lambda i: i[0][0])]
+                found.setdefault((kind, entry.name, text), []).append(title_of(fit.data))
+    return [
+        (*key, conditions)
+        for key, conditions in sorted(found.items(), key=lambda i: i[0][0] or "z")
+    ]
 
 
 def _constants_table(rows: Rows, entries: Sequence[Series]) -> Table:

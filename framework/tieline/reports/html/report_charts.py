@@ -2,19 +2,26 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 from markupsafe import Markup
 
-from tieline.datasets.dataset import Dataset, series_of
-from tieline.datasets.grouping import Floats
-from tieline.regression.mixtures.metrics import deviations_of
-from tieline.reports.html.svg_chart import Chart, Range, padded
+from tieline.datasets.dataset import Dataset
+from tieline.datasets.grouping import Floats, Indices, is_isothermal
+from tieline.datasets.kinds import kind_named
+from tieline.datasets.measurements import Measurements
+from tieline.regression.mixtures.calculations.point_table import Mask, Points
+from tieline.regression.mixtures.metrics import Results, deviations_of
+from tieline.reports import scenes
+from tieline.reports.html.svg_chart import Chart, Triangle
+from tieline.reports.scenes import Mark, Range, padded
+from tieline.studies.results.collection import series_in, sets_of
 from tieline.studies.results.display_table import count_of
-from tieline.studies.results.sketches import window_of
+from tieline.studies.results.sketches import Sketch, window_of
 from tieline.studies.results.study_fit import StudyFit, calculated_in, record_in
+from tieline.studies.results.views import PARITY, TRIANGLE, View, views_of
 
 _STRIP, _SMALL, _LARGE = (380, 124), (290, 190), (600, 270)
 _MOST_POINTS = 500
@@ -40,38 +47,108 @@ class Series:
     style: str
 
 
+class _Drawn(NamedTuple):
+    """What one entry has for one set of points. `sketches` are taken as the figures are made."""
+
+    calculated: Results
+    failed: Mask
+    sketches: Iterator[Sketch]
+
+
 def diagrams(row: Sequence[StudyFit], entries: Sequence[Series]) -> Iterator[Figure]:
-    """For each isotherm or isobar of a dataset, all its fits over the points, and the residuals."""
-    data = row[0].data
-    drawn = [(entry, row[entry.index]) for entry in entries[::-1] if not row[entry.index].error]
-    calculated = {entry: calculated_in(fit) for entry, fit in drawn}
-    deviation = {entry: deviations_of(data, own) for entry, own in calculated.items()}
-    for number, points in enumerate(series_of(data)):
-        count, step = len(points), -(-len(points) // _MOST_POINTS)
+    """For each series of a row's data, all its fits over the points."""
+    fits = {entry: row[entry.index] for entry in entries[::-1] if not row[entry.index].error}
+    calculated = {entry: calculated_in(fit) for entry, fit in fits.items()}
+    start, whole = 0, row[0].data
+    for k, data in enumerate(sets_of(whole)):
+        own = np.arange(start, start := start + len(data))
+        drawn = {
+            entry: _Drawn(
+                calculated[entry][k],
+                np.isin(own, list(fit.failures)),
+                iter(record_in(fit)["sketches"][k]),
+            )
+            for entry, fit in fits.items()
+        }
+        figures = _of_dataset(data, drawn) if isinstance(data, Dataset) else _of_any(data, drawn)
+        part = f"{data.system}, " * (data.system != whole.system)
+        yield from (attrs.evolve(figure, title=part + figure.title) for figure in figures)
+
+
+def _shown(data: Points) -> Iterator[tuple[Indices, str]]:
+    """The points to draw of each series, and a few words about them."""
+    for points in series_in(data):
+        count, step, source = len(points), -(-len(points) // _MOST_POINTS), data.source[points[0]]
         points = np.sort(points)[::step]
+        thinned = f", {len(points)} drawn" * (step > 1)
+        yield points, count_of(count, "point") + thinned + f" · {source}" * bool(source)
+
+
+def _notes(sketches: Mapping[Series, Sketch]) -> list[str]:
+    return [f"{entry.name}: {own['note']}" for entry, own in sketches.items() if "note" in own]
+
+
+def _of_dataset(data: Dataset, drawn: Mapping[Series, _Drawn]) -> Iterator[Figure]:
+    """A P-x-y or T-x-y diagram of each isotherm or isobar, over its residuals."""
+    deviation = {entry: deviations_of(data, own.calculated) for entry, own in drawn.items()}
+    for points, detail in _shown(data):
         series = data if len(points) == len(data) else data[points]
-        curves = {entry: record_in(fit)["curves"][number] for entry, fit in drawn}
-        failed = {entry: np.isnan(own.P[points]) for entry, own in calculated.items()}
+        curves = {entry: next(own.sketches) for entry, own in drawn.items()}
+        failed = {entry: np.isnan(own.calculated.P[points]) for entry, own in drawn.items()}
         charts = [_diagram(series, curves, failed)]
-        in_pressure = {entry: own["aad_p"][points] for entry, own in deviation.items()}
-        in_vapor = {e: own["delta_y"][points] for e, own in deviation.items()}
-        charts += _residuals(series, in_pressure, "ΔP / %", 0.01)
+        strips = [("aad_p", "ΔP / %", 0.01), ("delta_t", "ΔT / K", 0.01)]
         if np.any((series.x1 > 0) & (series.x1 < 1) & (series.y1 >= 0)):
-            charts += _residuals(series, in_vapor, "Δy₁", 1e-4)
-        source = series.source[0]
-        detail = (
-            count_of(count, "point")
-            + f", {len(points)} drawn" * (step > 1)
-            + f" · {source}" * bool(source)
+            strips.append(("delta_y", "Δy₁", 1e-4))
+        for metric, label, least in strips:
+            values = {e: own[metric][points] for e, own in deviation.items() if metric in own}
+            charts += _residuals(series, values, label, least)
+        yield Figure(series.label, detail, charts, _notes(curves))
+
+
+def _of_any(data: Measurements, drawn: Mapping[Series, _Drawn]) -> Iterator[Figure]:
+    title = kind_named(data.kind).title.capitalize()
+    for whole, (points, detail) in zip(data.series(), _shown(data), strict=True):
+        series = data[points]
+        for view in views_of(data[whole]):
+            sketches = {entry: next(own.sketches) for entry, own in drawn.items()}
+            marks = [
+                (entry, mark)
+                for entry, own in drawn.items()
+                for mark in scenes.model_marks(
+                    view,
+                    series,
+                    scenes.at(own.calculated, points),
+                    own.failed[points],
+                    sketches[entry],
+                )
+            ]
+            yield Figure(
+                f"{title}, {series.label}", detail, [_scene(view, series, marks)], _notes(sketches)
+            )
+
+
+def _scene(view: View, series: Measurements, marks: Sequence[tuple[Series, Mark]]) -> Markup:
+    if view == TRIANGLE:
+        chart: Chart = Triangle([component.name for component in series.components])
+        scales = 1.0, 1.0
+    else:
+        across, up = scenes.axes_of(view, [series], [mark for _, mark in marks])
+        chart, scales = (
+            Chart(across.range, up.range, (across.label, up.label)),
+            (across.scale, up.scale),
         )
-        notes = [f"{entry.name}: {own['note']}" for entry, own in curves.items() if "note" in own]
-        yield Figure(series.label, detail, charts, notes)
-
-
-def _pressure_unit(P: Floats) -> tuple[str, float]:
-    return next(
-        u for u in (("MPa", 1e6), ("kPa", 1e3), ("Pa", 1.0)) if P.max() >= u[1] or u[1] == 1
-    )
+        if view == PARITY:
+            chart.line(across.range, up.range, "frame")
+    styled = [(entry.style, mark) for entry, mark in marks]
+    for colour, (style, x, y) in (*styled, *(("", m) for m in scenes.measured_marks(view, series))):
+        x, y = x / scales[0], y / scales[1]
+        if style in scenes.LINE_STYLES:
+            chart.line(x, y, f"{colour} {style}")
+        elif style == "cross":
+            chart.crosses(x, y, colour)
+        else:
+            chart.points(x, y, "open" if style == "open" else colour, 2.2 if colour else 2.8)
+    return chart.svg()
 
 
 def _measured_x(series: Dataset) -> Floats:
@@ -81,7 +158,7 @@ def _measured_x(series: Dataset) -> Floats:
 def _diagram(
     series: Dataset, curves: Mapping[Series, Mapping[str, Any]], failed: Mapping[Series, Any]
 ) -> Markup:
-    window, (unit, scale) = window_of(series), _pressure_unit(series.P)
+    window, (unit, scale) = window_of(series), scenes.pressure_unit(series.P)
     tips = [
         f"{T:.2f} K, {P / scale:.5g} {unit}, x₁ = {x:.5g}, y₁ = {y:.5g}".replace("nan", "?")
         for T, P, x, y in zip(series.T, series.P, series.x1, series.y1, strict=True)
@@ -158,11 +235,7 @@ def parameter_figures(
 def _course(fit: StudyFit, name: str) -> Floats:
     """Rows of T, of the parameter's value, and of its interval's ends, over the fit's range."""
     T, record = fit.data.T, record_in(fit)
-    T = (
-        T.mean(keepdims=True)
-        if fit.data.kind == "isothermal"
-        else np.linspace(T.min(), T.max(), 12)
-    )
+    T = T.mean(keepdims=True) if is_isothermal(T) else np.linspace(T.min(), T.max(), 12)
     terms = {name: T**0, f"{name}_T": T, f"{name}_invT": 1 / T}
     values = record["model"]["parameters"] | fit.parameters
     value = sum(values.get(term, 0.0) * factor for term, factor in terms.items())

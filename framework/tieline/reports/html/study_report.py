@@ -19,8 +19,9 @@ from tieline.reports.html.mixture_section import Rows, swatch, system_html
 from tieline.reports.html.page import templates, write_page
 from tieline.reports.html.report_charts import Figure, Series, distribution
 from tieline.studies.results import summaries
+from tieline.studies.results.collection import FitData, data_of, sets_of, title_of
 from tieline.studies.results.display_table import Column, Table, count_of
-from tieline.studies.results.ranking import Grid, point_table, scores
+from tieline.studies.results.ranking import Grid, default_metric, point_table, scores
 from tieline.studies.results.study import Study, grid_of, ranking_table
 from tieline.studies.results.study_fit import StudyFit, record_in
 from tieline.studies.running.jobs import record_of
@@ -32,6 +33,7 @@ _COLORS = (
 )
 _MOST_UNPACKED = 300  # fits; beyond, a system is unpacked only when the reader opens it
 _MOST_OPEN, _MOST_SHOWN, _MOST_REASONS = 8, 6, 15
+_OF_METRIC = {"_p": " in P", "_x": " in x", "_y": " in y"}
 
 
 def write_report(
@@ -117,7 +119,7 @@ def _distributions(grid: Grid, entries: Sequence[Series], by: str) -> list[Figur
     each = np.column_stack([scores([table], by, len(entries)) for table in tables])
     return [
         distribution(
-            np.hstack(tables), entries, "points", f"Deviation in {by[-1].replace('p', 'P')}"
+            np.hstack(tables), entries, "points", "Deviation" + _OF_METRIC.get(by[-2:], "")
         ),
         distribution(each, entries, "datasets", "Score"),
     ]
@@ -160,7 +162,7 @@ def _reasons(fits: Sequence[StudyFit], anchors: Mapping[str, str]) -> Table:
         for text, count in counted[:_MOST_REASONS]:
             fit = first[text]
             link = _link(fit.data.system, anchors)
-            table.append([mark, count, text, link + f", {fit.data.label}, {fit.label}"])
+            table.append([mark, count, text, link + f", {title_of(fit.data)}, {fit.label}"])
         if rest := sum(count for _, count in counted[_MOST_REASONS:]):
             notes.append(f"Rarer ones ({kind}: {rest:,}) are listed with their systems.")
     columns = [Column("Kind"), Column("Like it", ",d"), Column("Example"), Column("Where")]
@@ -171,26 +173,28 @@ def _study_of(results: FitResult | Iterable[FitResult]) -> Study:
     listed = list(results) if isinstance(results, Iterable) else [results]
     if not listed or not all(isinstance(result, FitResult) for result in listed):
         raise InputError("A report needs the result of tl.compare, or results of tl.fit.")
-    datasets: dict[Dataset, Dataset] = {}
+    datasets: dict[FitData, FitData] = {}
     seen: Counter[Any] = Counter()
     fits = []
     for result in listed:
-        data = datasets.setdefault(result.data, result.data)
+        data = datasets.setdefault(own := data_of(result), own)
         label = f"{result.model.spec}:{','.join(result.varied)}".removesuffix(":")
         seen[which := (data, label, result.objective)] += 1
         label += f" #{seen[which]}" * (seen[which] > 1)
         record = record_of(result)
-        if result.varied and len(listed) <= _MOST_UNPACKED:
-            _add_bands(result, record.get("curves", []))
+        if result.varied and len(data.components) == 2 and len(listed) <= _MOST_UNPACKED:
+            for points, sketches in zip(sets_of(data), record.get("sketches", ()), strict=False):
+                if isinstance(points, Dataset):
+                    _add_bands(result, points, sketches)
         fits.append(StudyFit(data, label, result.objective, record))
-    return Study(tuple(fits))
+    return Study(tuple(fits), rank_by=default_metric(list(datasets)))
 
 
-def _add_bands(result: FitResult, curves: Sequence[dict[str, Any]]) -> None:
+def _add_bands(result: FitResult, data: Dataset, curves: Sequence[dict[str, Any]]) -> None:
     from tieline.regression.mixtures.bands import confidence_band
 
-    for points, own in zip(series_of(result.data), curves, strict=False):
-        series = result.data[points]
+    for points, own in zip(series_of(data), curves, strict=False):
+        series = data[points]
         if "lines" in own:
             # A fit without a covariance has no band, and its warnings say why.
             with contextlib.suppress(TielineError):

@@ -7,19 +7,10 @@ import numpy as np
 from markupsafe import Markup, escape
 from numpy.typing import ArrayLike, NDArray
 
-Range = tuple[float, float]
+from tieline.reports.scenes import Range, triangle_rules, triangle_texts
+from tieline.studies.results.views import CORNERS
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 58, 12, 8, 36
-
-
-def padded(values: ArrayLike, margin: float = 0.05) -> Range:
-    """A range with a margin around the finite values."""
-    array = np.asarray(values, float)
-    finite = array[np.isfinite(array)]
-    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
-    size = max(abs(low), abs(high))
-    room = margin * (high - low) if high - low > 1e-6 * size else 0.05 * size or 1.0
-    return low - room, high + room
 
 
 def ticks(low: float, high: float, most: int) -> dict[float, str]:
@@ -103,6 +94,19 @@ class Chart:
 
     def svg(self) -> Markup:
         """The chart, for the style sheet of `html_page`."""
+        parts = [
+            f'<svg class="chart" role="img" aria-label="{escape(self._labels[1])}" ',
+            f'viewBox="{-_LEFT} {-_TOP} {self._size[0]} {self._size[1]}">',
+            *self._frame(),
+            f'<svg width="{self._width}" height="{self._height}">',
+            *self._lines,
+            "</svg>",
+            *self._marks,
+            "</svg>",
+        ]
+        return Markup("".join(parts))
+
+    def _frame(self) -> list[str]:
         width, height = self._width, self._height
         across = self.x_ticks
         down = ticks(*self._y, max(6, height // 26))
@@ -111,9 +115,7 @@ class Chart:
         rules = [f"M{x:.1f} 0V{height}" for x, _ in columns]
         rules += [f"M0 {y:.1f}H{width}" for y, _ in rows]
         x_label, y_label = map(escape, self._labels)
-        parts = [
-            f'<svg class="chart" role="img" aria-label="{y_label}" ',
-            f'viewBox="{-_LEFT} {-_TOP} {self._size[0]} {self._size[1]}">',
+        return [
             f'<path class="rules" d="{"".join(rules)}"/>',
             f'<rect class="frame" width="{width}" height="{height}"/>',
             *(f'<text x="{x:.1f}" y="{height + 15}">{text}</text>' for x, text in columns),
@@ -121,10 +123,22 @@ class Chart:
             *(f'<text x="-5" y="{y + 4:.1f}">{text}</text>' for y, text in rows),
             f'</g><text x="{width / 2}" y="{height + 31}">{x_label}</text>',
             f'<text transform="rotate(-90)" x="{-height / 2}" y="{11 - _LEFT}">{y_label}</text>',
-            f'<svg width="{width}" height="{height}">',
-            *self._lines,
-            "</svg>",
-            *self._marks,
-            "</svg>",
         ]
-        return Markup("".join(parts))
+
+
+class Triangle(Chart):
+    """A ternary diagram, whose points have the coordinates of the view `TRIANGLE`."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__((0.0, 1.0), (-0.05, 0.92), (" ", " + ".join(names)), (380, 345))
+        self._names, outline = names, CORNERS[[0, 1, 2, 0]]
+        self.line(*triangle_rules()[1:], "rules")
+        self.line(outline[:, 0], outline[:, 1], "frame")
+
+    def _frame(self) -> list[str]:
+        anchors = {"left": "start", "center": "middle", "right": "end"}
+        return [
+            f'<text class="{anchors[alignment]}" x="{self._across(min(across, 1.03)):.1f}" '
+            f'y="{self._down(up) + 4:.1f}">{escape(text)}</text>'
+            for across, up, text, alignment in triangle_texts(self._names)
+        ]

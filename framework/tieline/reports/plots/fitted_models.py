@@ -1,15 +1,24 @@
 """Fitted models over their points, with confidence bands."""
 
 import contextlib
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from tieline.common.errors import InputError, NoSolution
+from tieline.datasets.dataset import Dataset
+from tieline.datasets.kinds import kind_named
 from tieline.regression.mixtures.bands import confidence_band
+from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.fit_result import FitResult
+from tieline.regression.mixtures.subset_result import SubsetResult
 from tieline.reports.plots.figures import new_figure, plain
+from tieline.reports.plots.other_kinds import plot_measurements
 from tieline.reports.plots.panels import existing_panel
 from tieline.reports.plots.phase_diagrams import plot_band, plot_model
+from tieline.studies.results.collection import data_of, sets_of
+from tieline.studies.results.views import TRIANGLE, View, views_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,49 +27,110 @@ if TYPE_CHECKING:
 MOST_PANELS = 36
 
 
-def plot_fit(result: FitResult, *, ax: "Axes | None" = None, level: float | None = 0.95) -> "Axes":
-    """Draw a fit's diagram over each of its series, with the confidence band of the bubble curve.
+class _Place(NamedTuple):
+    """The panel that points are drawn in. Each ternary section has its own."""
 
-    `level=None` leaves the band out. Crosses mark the points that failed.
+    system: str
+    kind: str
+    view: View
+    section: str = ""
+
+
+class _Layer(NamedTuple):
+    """What a fit adds to a panel."""
+
+    result: FitResult
+    subset: SubsetResult
+    points: Points
+
+
+def plot_fit(result: FitResult, *, ax: "Axes | None" = None, level: float | None = 0.95) -> "Axes":
+    """Draw a fit's diagram over each of its series, with the confidence band of a bubble curve.
+
+    `level=None` leaves the band out. Crosses mark the points that failed. Several kinds, mixtures
+    or ternary sections make a figure of several axes, of which the first is returned.
     """
     if not isinstance(result, FitResult):
         raise InputError(f"Expected the result of tl.fit, not {type(result).__name__}.")
-    data = result.data
-    isobaric = _is_isobaric(result)
+    panels = _panels([result])
+    if ax is None and len(panels) > 1:
+        return figure_of_fits([result], result.model.spec, level).axes[0]
+    if len(result.subsets) > 1:
+        raise InputError(
+            "A fit of several kinds or mixtures needs several axes. Leave out ax, or draw each of "
+            "result.subsets with plot_model(subset.model, subset.data, ax=ax)."
+        )
+    (points,) = sets_of(data_of(result))
+    return _draw(_Layer(result, result.subsets[0], points), ax, None, level)
+
+
+def _draw(layer: _Layer, ax: "Axes | None", view: View | None, level: float | None) -> "Axes":
+    result, subset, data = layer
+    if not isinstance(data, Dataset):
+        return plot_measurements(data, subset.model, ax=ax, view=view)
+    isobaric = _is_isobaric(data)
     merged = data.replace(source="")
     for series in merged.isobars() if isobaric else merged.isotherms():
-        ax = plot_model(result.model, series, ax=ax)
+        ax = plot_model(subset.model, series, ax=ax)
         T, P = (None, float(series.P.mean())) if isobaric else (float(series.T.mean()), None)
-        if level is not None:
+        if level is not None and _has_band(layer):
             with contextlib.suppress(NoSolution):  # the fit's warnings say why it has no covariance
                 band = confidence_band(result, T=T, P=P, level=level)
                 plot_band(band.x1, band.lower, band.upper, ax=ax)
     assert ax is not None
-    if result.failures and (panel := existing_panel(ax)):
-        failed = data[list(result.failures)]
+    if subset.failures and (panel := existing_panel(ax)):
+        failed = data[list(subset.failures)]
         heights = panel.scaled(failed.T if isobaric else failed.P)
         x1 = [y if x != x else x for x, y in zip(failed.x1, failed.y1, strict=True)]
         ax.plot(x1, heights, "x", color="black", markersize=7, zorder=5, clip_on=False)
     return ax
 
 
-def _is_isobaric(result: FitResult) -> bool:
-    data = result.data
+def _has_band(layer: _Layer) -> bool:
+    result, is_binary = layer.result, len(layer.result.model.components) == 2
+    has_errors = bool(result.varied and result.degrees_of_freedom)
+    return isinstance(layer.points, Dataset) and is_binary and has_errors
+
+
+def _is_isobaric(data: Dataset) -> bool:
     if data.kind == "mixed":
         return len(data.isobars()) < len(data.isotherms())
     return data.kind == "isobaric"
 
 
-def figure_of_fits(results: Sequence[FitResult], label: str, level: float) -> "Figure":
-    """One panel for each mixture's isotherms, and one for its isobars."""
-    panels: dict[tuple[str, bool], list[FitResult]] = {}
+def panels_of(points: Points) -> Iterator[tuple[_Place, Points]]:
+    """The panels that a set needs, each with its points."""
+    if isinstance(points, Dataset):
+        yield _Place(points.system, "vle", View("x1", "T" if _is_isobaric(points) else "P")), points
+        return
+    found: dict[_Place, list[Any]] = {}
+    for own in points.series():
+        series = points[own]
+        for view in views_of(series):
+            section = series.label if view == TRIANGLE else ""
+            found.setdefault(_Place(points.system, points.kind, view, section), []).append(own)
+    yield from ((place, points[np.concatenate(own)]) for place, own in found.items())
+
+
+def _panels(results: Sequence[FitResult]) -> dict[_Place, list[_Layer]]:
+    panels: dict[_Place, list[_Layer]] = {}
     for result in results:
-        panels.setdefault((result.data.system, _is_isobaric(result)), []).append(result)
+        for subset, whole in zip(result.subsets, sets_of(data_of(result)), strict=True):
+            for place, points in panels_of(whole):
+                panels.setdefault(place, []).append(_Layer(result, subset, points))
+    return panels
+
+
+def figure_of_fits(results: Sequence[FitResult], label: str, level: float | None) -> "Figure":
+    """A panel for each mixture, kind and way to show it, such as isotherms and isobars."""
+    panels = _panels(results)
     figure, axes = new_figure(len(panels))
-    for ax, ((system, _), own) in zip(axes, panels.items(), strict=True):
-        for result in own:
-            plot_fit(result, ax=ax, level=level)
-        banded = any(result.varied and result.degrees_of_freedom for result in own)
-        shading = f", {100 * level:g}% confidence band" * banded
-        ax.set_title(plain(f"{system}\n{label}{shading}"), fontsize="medium")
+    for ax, (place, layers) in zip(axes, panels.items(), strict=True):
+        for layer in layers:
+            _draw(layer, ax, place.view, level)
+        words = [label, *([kind_named(place.kind).title] * (place.kind != "vle"))]
+        if level is not None and any(map(_has_band, layers)):
+            words.append(f"{100 * level:g}% confidence band")
+        size = "medium" if len(place.system) < 45 else "small"
+        ax.set_title(plain(f"{place.system}\n{', '.join(words)}"), fontsize=size)
     return figure

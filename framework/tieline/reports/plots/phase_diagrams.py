@@ -12,6 +12,7 @@ from tieline.common.errors import InputError
 from tieline.compounds.component import Component, cas_of
 from tieline.core.model import Model
 from tieline.datasets.dataset import Dataset
+from tieline.datasets.measurements import Measurements
 from tieline.datasets.request import same_compound
 from tieline.engine.memory import Array
 from tieline.equilibrium.diagrams.pxy_and_txy import Branch, PhaseDiagram, diagram_of
@@ -19,6 +20,9 @@ from tieline.equilibrium.diagrams.sections import Section
 from tieline.equilibrium.phase.probes import HIGHEST_PRESSURE, binary_kernels
 from tieline.equilibrium.saturation.bubble_and_dew import bubble_pressure, bubble_temperature
 from tieline.equilibrium.saturation.coexistence import LN_P, LN_T
+from tieline.regression.mixtures.calculations.point_table import Points
+from tieline.regression.mixtures.input_checks import as_compared
+from tieline.reports.plots.other_kinds import plot_measurements
 from tieline.reports.plots.panels import Panel, existing_panel, legend_text, open_panel
 
 if TYPE_CHECKING:
@@ -61,9 +65,11 @@ def plot_diagram(
 
 
 def plot_data(
-    data: Dataset, *, ax: "Axes | None" = None, label: str | None = None, color: Any = None
+    data: Points, *, ax: "Axes | None" = None, label: str | None = None, color: Any = None
 ) -> "Axes":
-    """Draw measurements: liquids as filled circles, and vapours as open ones."""
+    """Draw measurements of any kind: liquids as filled circles, and vapours as open ones."""
+    if isinstance(data := as_compared(data), Measurements):
+        return plot_measurements(data, None, ax=ax, label=label, color=color)
     drawn = None if ax is None else existing_panel(ax)
     kind = drawn.kind if drawn and drawn.kind != "pt" else _kind_of(data)
     data = _in_order(data, drawn.components if drawn else (), any_mixture=True)
@@ -79,7 +85,7 @@ def plot_data(
 
 def plot_model(
     model: Model,
-    data: Dataset,
+    data: Points,
     *,
     ax: "Axes | None" = None,
     label: str | None = None,
@@ -89,8 +95,12 @@ def plot_model(
 ) -> "Axes":
     """Draw a model's diagram at the conditions of each series in `data`, in a range around it.
 
+    Each kind has the diagram that is usual for it, such as a triangle for a ternary's tie lines.
     Where the model has no two phases, or a solver gives up, a note on the axis says so.
     """
+    if isinstance(data := as_compared(data), Measurements):
+        options = {"label": label, "color": color, "linestyle": linestyle, "show_data": show_data}
+        return plot_measurements(data, model, ax=ax, **options)
     binary_kernels(model, "plot_model")
     kind, names = _kind_of(data), tuple(c.name for c in model.components)
     data = _in_order(data, names)

@@ -13,9 +13,10 @@ from tieline.common.outputs import write_text
 from tieline.common.printable import one_line
 from tieline.regression.mixtures.fit_result import with_error
 from tieline.reports.text.latex_tables import latex_table
+from tieline.studies.results.collection import kinds_of, title_of
 from tieline.studies.results.display_table import Column, Table
+from tieline.studies.results.metric_columns import metric_columns
 from tieline.studies.results.study import Study, flat_rows, ranking_table
-from tieline.studies.results.summaries import METRIC_COLUMNS
 
 _SUFFIXES = (".csv", ".json", ".tex")
 
@@ -72,20 +73,21 @@ def _latex_ranking(study: Study) -> str:
 def _latex_fits(study: Study) -> str:
     objectives = {fit.objective for fit in study.fits}
     several = len(objectives) > 1
+    shown = metric_columns(kinds_of(fit.data for fit in study.fits))
     columns = [
         *map(Column, ("System", "Conditions", "Model", "Objective", "Parameters")),
         Column("Points", "d"),
         Column("Failed", "d"),
-        *METRIC_COLUMNS.values(),
+        *shown.values(),
     ]
     rows = []
     for fit in study.fits:
         errors = fit.standard_errors
         values = [f"{k} = {with_error(v, errors[k])}" for k, v in fit.parameters.items()]
         values = [re.sub(" (?!±)", "\xa0", value) for value in values]  # where lines break
-        names = fit.data.system, fit.data.label, fit.label, fit.objective if several else None
+        names = fit.data.system, title_of(fit.data), fit.label, fit.objective if several else None
         outcome = "no result" if fit.error else ", ".join(values)
-        metrics = map(fit.metrics.get, METRIC_COLUMNS)
+        metrics = map(fit.metrics.get, shown)
         rows.append([*names, outcome, len(fit.data), fit.failed_points, *metrics])
     notes = ["± gives the standard error.", f"Objective: {', '.join(sorted(objectives))}."]
     table = Table(columns, rows, notes).without_empty_columns()

@@ -9,23 +9,20 @@ from tieline.common.errors import TielineError
 from tieline.datasets.dataset import Dataset
 from tieline.regression.mixtures.bootstrap import Bootstrap
 from tieline.regression.mixtures.fit_result import FitResult, shown_parameters
-from tieline.regression.mixtures.metrics import METRICS
+from tieline.regression.mixtures.metrics import metrics_for
+from tieline.regression.mixtures.subset_result import SubsetResult
+from tieline.studies.results.collection import FitData, sets_of, title_of
 from tieline.studies.results.display_table import Column, Table, wrapped
+from tieline.studies.results.metric_columns import metric_column
 
-_METRIC_COLUMNS = {
-    "aad_p": Column("AAD P", ".2f", "%"),
-    "rmsd_p": Column("RMSD P", ".2f", "%"),
-    "aad_x": Column("AAD x", ".2f", "%"),
-    "aad_y": Column("AAD y", ".2f", "%"),
-    "delta_y": Column("Mean dy", ".2g"),
-}
+_MOST_ACROSS = 5  # parameters; more of them get a row each
 
 
 @attrs.frozen
 class Attempt:
     """A series with its fit, or with the reason that it has none; likewise for its bootstrap."""
 
-    data: Dataset
+    data: FitData
     result: FitResult | None = None
     bootstrap: Bootstrap | None = None
     error: TielineError | None = None
@@ -44,11 +41,12 @@ def _system_blocks(attempts: list[Attempt], label: str, level: float) -> Iterato
     names = _series_names([attempt.data for attempt in attempts])
     results = {name: a.result for name, a in zip(names, attempts, strict=True) if a.result}
     first = next(iter(results.values()), None)
-    objective = f", objective {first.objective}" if first else ""
+    objectives = ", ".join(dict.fromkeys(result.objective for result in results.values()))
+    objective = f", objective {objectives}" if first else ""
     loss = f", loss {first.settings.loss}" if first and not first.least_squares else ""
     yield f"{attempts[0].data.system}: {label}{objective}{loss}"
     if first:
-        yield _main_table(results, first.varied).text()
+        yield from (table.text() for table in _tables(results))
     if any(attempt.bootstrap for attempt in attempts):
         yield _interval_table(names, attempts, level).text()
     notes = list(_notes(first)) if first else []
@@ -65,35 +63,65 @@ def _system_blocks(attempts: list[Attempt], label: str, level: float) -> Iterato
     yield "\n".join(map(wrapped, notes))
 
 
-def _series_names(series: list[Dataset]) -> list[str]:
+def _series_names(series: list[FitData]) -> list[str]:
     """The conditions; with the source, or else a number, where two series share them."""
-    labels = [data.label for data in series]
+    labels = [title_of(data) for data in series]
     named = [
-        f"{label}, {data.source[0] or data.name}" if labels.count(label) > 1 else label
+        f"{label}, {sets_of(data)[0].source[0] or data.name}" if labels.count(label) > 1 else label
         for label, data in zip(labels, series, strict=True)
     ]
     return [f"{name} ({i})" if named.count(name) > 1 else name for i, name in enumerate(named, 1)]
 
 
-def _main_table(results: dict[str, FitResult], varied: Sequence[str]) -> Table:
-    columns = [
-        Column("Series"),
-        Column("Points", "d"),
-        Column("Failed", "d"),
-        *(Column(name, "s") for name in varied),
-        *(_METRIC_COLUMNS[metric] for metric in METRICS),
-    ]
+def _tables(results: dict[str, FitResult]) -> Iterator[Table]:
+    """One table, unless the parameters or the kinds need more room."""
+    varied = list(dict.fromkeys(name for result in results.values() for name in result.varied))
+    shown = {name: shown_parameters(result) for name, result in results.items()}
+    across = varied if len(varied) <= _MOST_ACROSS else []
+    only_binary_vle = all(isinstance(result.data, Dataset) for result in results.values())
+    metrics = metrics_for("vle") if only_binary_vle else ()
+    columns = [Column("Series"), Column("Points", "d"), Column("Failed", "d")]
+    columns += [Column(name, "s") for name in across]
+    columns += [metric_column("vle", metric) for metric in metrics]
     rows = [
         [
-            name,
-            len(result.data),
-            result.failed_points,
-            *shown_parameters(result).values(),
-            *(result.metrics[metric] for metric in METRICS),
+            *(name, len(result.residuals), result.failed_points),
+            *map(shown[name].get, across),
+            *map(result.metrics.get, metrics),
         ]
         for name, result in results.items()
     ]
+    if across or metrics:
+        yield Table(columns, rows).without_empty_columns()
+    if varied and not across:
+        listed = [[name, *item] for name, own in shown.items() for item in own.items()]
+        yield Table([Column("Series"), Column("Name"), Column("Value", "s")], listed)
+    if not only_binary_vle:
+        yield _kinds_table(results)
+
+
+def _kinds_table(results: dict[str, FitResult]) -> Table:
+    columns = [*map(Column, ("Series", "Mixture", "Kind"))]
+    columns += [Column("Points", "d"), Column("Failed", "d"), Column("Deviations")]
+    rows = [
+        [
+            name if len(results) > 1 else None,
+            own.data.system if len(own.data.components) < len(result.model.components) else None,
+            *(own.kind, len(own.points), own.failed_points, _deviations(own)),
+        ]
+        for name, result in results.items()
+        for own in result.subsets
+    ]
+    if any(row[1] for row in rows):
+        rows = [[row[0], row[1] or "all", *row[2:]] for row in rows]
     return Table(columns, rows).without_empty_columns()
+
+
+def _deviations(subset: SubsetResult) -> str | None:
+    metrics = {name: value for name, value in subset.metrics.items() if math.isfinite(value)}
+    columns = {name: metric_column(subset.kind, name) for name in metrics if name != "rmsd_p"}
+    texts = (f"{own.title} {own.show(metrics[name])} {own.unit}" for name, own in columns.items())
+    return ", ".join(text.strip() for text in texts) or None
 
 
 def _interval_table(names: list[str], attempts: list[Attempt], level: float) -> Table:

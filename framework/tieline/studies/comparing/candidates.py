@@ -1,6 +1,6 @@
 """A model as it enters a study: for any mixture, with its own label, values and parameters."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -17,6 +17,8 @@ from tieline.regression.mixtures.variables import checked_bounds, temperature_te
 from tieline.regression.option_text import parse_model
 
 Values = Mapping[str, Mapping[str, Any]] | Sequence[Component]
+
+_MOST_COMPONENTS = 20
 
 
 @attrs.frozen(init=False)
@@ -83,10 +85,7 @@ class Candidate:
         )
         # A mistake that would fail every job is refused before any runs.
         assembly = assembly_of(items)
-        assignments(self.parameters, assembly, 2)
-        for name in (*(varied or ()), *self.fixed, *(bounds or ())):
-            entry_named(name, assembly, 2)
-        assignments(fixed if isinstance(fixed, Mapping) else {}, assembly, 2)
+        self.check_names(range(2, _MOST_COMPONENTS + 1))
         if both := sorted(set(varied or ()) & set(self.fixed)):
             raise InputError(f"{both[0]} is both fixed and varied.")
         for name, limits in (bounds or {}).items():
@@ -95,6 +94,21 @@ class Candidate:
             temperature_term("constant" if form is None else form)
         for compound in self.components:
             _check_values(compound, assembly)
+
+    def check_names(self, sizes: Iterable[int]) -> None:
+        """Refuse parameters that no mixture of these numbers of components has."""
+        assembly, errors = assembly_of(spec_items(self.spec)), []
+        for n in sizes:
+            try:
+                assignments(self.parameters, assembly, n)
+                for name in (*(self.vary or ()), *self.fixed, *(self.bounds or ())):
+                    entry_named(name, assembly, n)
+                assignments(self.fixed if isinstance(self.fixed, dict) else {}, assembly, n)
+            except InputError as error:
+                errors.append(error)
+            else:
+                return
+        raise errors[0]
 
     def model(self, components: Sequence[Component]) -> Model:
         """The model of one mixture, before it is fitted."""

@@ -1,28 +1,20 @@
 """Turns data, models and objectives into the jobs of a study."""
 
-import logging
-import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import attrs
 
-from tieline.common.errors import InputError, suggest
+from tieline.common.errors import InputError
 from tieline.core.model import Model, model_record
-from tieline.core.objective import ObjectiveFunction
-from tieline.datasets.bundled import load_datasets
-from tieline.datasets.dataset import QUANTITIES, Dataset
-from tieline.datasets.reading import merge_by_mixture, read_datasets
 from tieline.datasets.request import same_compound
 from tieline.studies.comparing.candidates import Candidate
-from tieline.studies.results.display_table import count_of
+from tieline.studies.results.collection import FitData
 from tieline.studies.results.study_fit import Slot
+from tieline.studies.running.goals import Goal
 from tieline.studies.running.jobs import Job, Record, failure
 from tieline.studies.running.keys import code_key, key_of, versions_of
-
-logger = logging.getLogger("tieline")
 
 
 @attrs.define
@@ -34,71 +26,28 @@ class Plan:
     refused: dict[str, Record] = attrs.Factory(dict)
 
 
-def datasets_in(data: Any) -> list[Dataset]:
-    """The datasets of a dataset, a bundled name, a file, a folder, a data frame or a list."""
-    if isinstance(data, Dataset):
-        return [data]
-    if isinstance(data, list | tuple):
-        return [dataset for item in data for dataset in datasets_in(item)]
-    if isinstance(data, str) and data and not os.path.lexists(Path(data).expanduser()):
-        return read_datasets(data) if Path(data).suffix else load_datasets(data)
-    return read_datasets(data)
-
-
-def with_uncertainties(datasets: Sequence[Dataset], given: Mapping[str, float]) -> list[Dataset]:
-    """The datasets with these standard uncertainties in place of their own."""
-    for name in given:
-        if name not in QUANTITIES:
-            raise InputError(f"There is no uncertainty of {name!r}. {suggest(name, QUANTITIES)}")
-    stated = {f"u_{name}": value for name, value in given.items()}
-    return [dataset.replace(**stated) if stated else dataset for dataset in datasets]
-
-
-def series_to_fit(datasets: Sequence[Dataset], together: bool, min_points: int) -> list[Dataset]:
-    """Each isotherm or isobar, or each mixture's points together. What is left out is logged."""
-    series = [group for dataset in datasets for group in dataset.groups()]
-    distinct = list(dict.fromkeys(series))
-    if twice := len(series) - len(distinct):
-        logger.warning("Warning: left out %s given before.", count_of(twice, "isotherm or isobar"))
-    kept = [group for group in distinct if len(group) >= min_points]
-    if not kept:
-        raise InputError(
-            f"No isotherm or isobar has {min_points} points." if series else "There is no data."
-        )
-    if short := len(distinct) - len(kept):
-        logger.warning(
-            "Left out %s of %s series, for having fewer than %s points.",
-            *(f"{count:,}" for count in (short, len(distinct), min_points)),
-        )
-    if not together:
-        return kept
-    # Datasets that give a compound different constants cannot share a model.
-    alike: dict[frozenset[Any], list[Dataset]] = {}
-    for group in kept:
-        alike.setdefault(frozenset(c.given for c in group.components), []).append(group)
-    return [mixture for groups in alike.values() for mixture in merge_by_mixture(groups)]
-
-
 def plan_study(
-    series: Sequence[Dataset],
+    series: Sequence[FitData],
     candidates: Sequence[Candidate],
-    objectives: Sequence[ObjectiveFunction],
+    goals: Sequence[Goal],
     options: Mapping[str, Any],
     cross_validate: str | None,
 ) -> Plan:
     """The jobs, with all constants looked up, so that workers need no database."""
     _refuse_repeats("model", [candidate.label for candidate in candidates])
-    _refuse_repeats("objective", [objective.label for objective in objectives])
+    _refuse_repeats("objective", [goal.label for goal in goals])
+    for candidate in candidates:
+        candidate.check_names(sorted({len(data.components) for data in series}, reverse=True))
     _refuse_strangers(series, candidates)
     plan, models = Plan(), _Models()
     entries = [
-        (candidate, objective, objective.label, versions_of([objective]), code_key([objective]))
+        (candidate, goal, versions_of(goal.parts), code_key(goal.parts))
         for candidate in candidates
-        for objective in objectives
+        for goal in goals
     ]
     for data in series:
         fingerprint = data.fingerprint
-        for candidate, objective, name, objective_versions, objective_key in entries:
+        for candidate, goal, objective_versions, objective_key in entries:
             built = models.get(candidate, data)
             if isinstance(built, dict):
                 key = key_of(built)
@@ -108,10 +57,10 @@ def plan_study(
                 versions = versions | objective_versions
                 own = dict(options) | {k: getattr(candidate, k) for k in _CANDIDATE_OPTIONS}
                 key = key_of(
-                    fingerprint, model_key, name, objective_key, own, cross_validate, versions
+                    fingerprint, model_key, goal.label, objective_key, own, cross_validate, versions
                 )
-                plan.jobs[key] = Job(key, data, model, objective, own, cross_validate, versions)
-            plan.slots.append(Slot(data, candidate.label, name, key))
+                plan.jobs[key] = Job(key, data, model, goal, own, cross_validate, versions)
+            plan.slots.append(Slot(data, candidate.label, goal.label, key))
     return plan
 
 
@@ -126,7 +75,7 @@ class _Models:
         self._code: dict[str, tuple[dict[str, str], str]] = {}
 
     def get(
-        self, candidate: Candidate, data: Dataset
+        self, candidate: Candidate, data: FitData
     ) -> tuple[Model, dict[str, str], str] | Record:
         """The model with its plugins' versions and its key, or the record of a failure."""
         which = candidate.label, data.components
@@ -152,7 +101,7 @@ def _refuse_repeats(what: str, labels: Sequence[str]) -> None:
         raise InputError(f"The {what} {label!r} is given {count} times.{remedy}")
 
 
-def _refuse_strangers(series: Sequence[Dataset], candidates: Sequence[Candidate]) -> None:
+def _refuse_strangers(series: Sequence[FitData], candidates: Sequence[Candidate]) -> None:
     """A misspelt compound would leave a model without the values that its label promises."""
     present = list(dict.fromkeys(compound for data in series for compound in data.components))
     for candidate in candidates:

@@ -2,18 +2,18 @@
 
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from tieline.common.errors import InputError, suggest
 from tieline.datasets.bundled import load_datasets
 from tieline.datasets.constants_file import described_component
-from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings
 from tieline.datasets.opening import read_bytes
-from tieline.datasets.reading import make_request, read_datasets
+from tieline.datasets.reading import Kinds, make_request, read_datasets, read_measurements
 from tieline.datasets.tables.formats.encodings import decode
+from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.studies.comparing.candidates import Candidate
 
 VERSION = 1
@@ -21,7 +21,9 @@ VERSION = 1
 Keys = Mapping[str, tuple[type, ...]]
 _OPTIONS: Keys = {
     "title": (str,),
-    "objectives": (list, str),
+    "objectives": (list, str, dict),
+    "kinds": (list, str),
+    "kind_weights": (dict,),
     "together": (bool,),
     "cross_validate": (str,),
     "rank_by": (str,),
@@ -65,10 +67,11 @@ _WORDS = {
 }
 
 
-def read_study(path: str | os.PathLike[str]) -> dict[str, Any]:
+def read_study(path: str | os.PathLike[str], *, kinds: Kinds = None) -> dict[str, Any]:
     """The arguments of `compare` that a TOML study file gives, with its data read.
 
     Paths in the file are relative to its folder. Run it as `compare(**read_study(path))`.
+    `kinds` replaces the file's own.
     """
     file = Path(path).expanduser()
     text = decode(read_bytes(file), Findings(str(file)))
@@ -76,6 +79,7 @@ def read_study(path: str | os.PathLike[str]) -> dict[str, Any]:
         document = tomllib.loads(text)
         _check_version(document.get("version"))
         _check(document, _STUDY, "the study")
+        document |= {"kinds": kinds} if kinds else {}
         sources = document.get("data", [])
         constants = document.get("constants")
         constants = file.parent / Path(constants).expanduser() if constants else None
@@ -83,7 +87,7 @@ def read_study(path: str | os.PathLike[str]) -> dict[str, Any]:
         data = [
             dataset
             for source in (sources if isinstance(sources, list) else [sources])
-            for dataset in _datasets(source, file.parent, constants)
+            for dataset in _datasets(source, file.parent, constants, document.get("kinds"))
         ]
     except (InputError, tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{file}: {error}") from None
@@ -113,12 +117,14 @@ def _check(table: Any, keys: Keys, where: str, required: str = "") -> None:
         raise InputError(f"{where.capitalize()} needs a {required}.")
 
 
-def _datasets(source: Any, folder: Path, constants: Path | None) -> list[Dataset]:
+def _datasets(source: Any, folder: Path, constants: Path | None, kinds: Kinds) -> Sequence[Points]:
     table = {"path": source} if isinstance(source, str) else source
     _check(table, _DATA, "an entry of data", required="path")
     path = folder / Path(table["path"]).expanduser()
     options = {key: value for key, value in table.items() if key != "path"}
     if os.path.lexists(path) or path.suffix:
+        if kinds:
+            return read_measurements(path, **options, constants=constants, kinds=kinds)
         return read_datasets(path, **options, constants=constants)
     if options:
         raise InputError(f"{path} does not exist, and bundled data takes no {next(iter(options))}.")

@@ -1,6 +1,7 @@
 """Ranks the entries of a study, each a model under an objective, on the same points."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -10,21 +11,29 @@ import numpy as np
 from tieline.common.errors import InputError, suggest
 from tieline.datasets.grouping import Floats
 from tieline.regression.averages import average
-from tieline.regression.mixtures.metrics import METRICS, applicable_points, deviations_of
-from tieline.studies.results.study_fit import StudyFit, calculated_in, record_in
+from tieline.regression.mixtures.metrics import (
+    METRICS,
+    applicable_points,
+    headline,
+    metric_unit,
+    metrics_for,
+)
+from tieline.studies.results.collection import FitData, kind_of, kinds_of, sets_of
+from tieline.studies.results.study_fit import StudyFit, deviations_in, record_in
 
 Entry: TypeAlias = tuple[str, str]
 """A model's label and an objective's name."""
 
 FAILED = 100.0
 """The deviation in percent that a failed point counts as. No solved point counts as more."""
-PERCENTAGES = ("aad_p", "rmsd_p", "aad_x", "aad_y")
+ALL_KINDS = "aad"
+"""The metric that takes each point by the first metric of its own kind."""
 _TIE = 4  # decimals of a score that tell two entries apart
 
 
 @attrs.frozen
 class Standing:
-    """The place of a model under an objective. Scores and metrics are in percent.
+    """The place of a model under an objective. Scores are in percent.
 
     Attributes:
         rank: By `held_out` in a cross-validated study, else by `score`. Ties go to fewer failed
@@ -33,8 +42,8 @@ class Standing:
         score: The metric over all points, with a failed point as 100 and no other as more.
         held_out: The same for the predictions of points that were left out; else NaN.
         median: The median over the datasets of their scores.
-        metrics: Each over the points at which every entry with any result has it. Those of
-            `aad_p` are the `shared_points`.
+        metrics: Each in its own unit, over the points at which every entry with any result has
+            it. The `shared_points` are those that all of them solve.
         points: The points of the datasets for which any entry has a result.
         failed_points: Those of them that failed, alone or with their whole fit.
         failed_fits: The fits without a result.
@@ -77,6 +86,11 @@ class Grid:
         # A dataset that nothing can fit tells the entries no more apart than none would.
         self.judged = [row for row in self.rows if not all(fit.error for fit in row)]
 
+    @property
+    def data(self) -> list[FitData]:
+        """The points of each row."""
+        return [row[0].data for row in self.rows]
+
     def systems(self) -> dict[str, list[list[StudyFit]]]:
         """The rows of each mixture."""
         systems: dict[str, list[list[StudyFit]]] = {}
@@ -87,9 +101,15 @@ class Grid:
 
 def point_table(row: Sequence[StudyFit], which: str = "calculated") -> dict[str, Floats]:
     """For each metric, the entries' deviations at the points to which it applies; NaN if failed."""
-    each = [deviations_of(fit.data, calculated_in(fit, which)) for fit in row]
-    masks = applicable_points(row[0].data).items()
-    return {name: np.array([own[name][mask] for own in each]) for name, mask in masks}
+    each = [deviations_in(fit, which) for fit in row]
+    found: dict[str, list[Floats]] = {}
+    for k, points in enumerate(sets_of(row[0].data)):
+        masks = applicable_points(points).items()
+        tables = {name: np.array([own[k][name][mask] for own in each]) for name, mask in masks}
+        for name, table in (*tables.items(), (ALL_KINDS, tables[headline(kind_of(points))])):
+            found.setdefault(name, []).append(table)
+    joined = {name: np.hstack(tables) for name, tables in found.items()}
+    return defaultdict(lambda: np.empty((len(row), 0)), joined)
 
 
 def scores(tables: Sequence[Floats], by: str, entries: int) -> Floats:
@@ -105,10 +125,18 @@ def _averages(table: Floats, metric: str) -> Floats:
     return np.array([average(metric, row) for row in table])
 
 
-def check_metric(by: str) -> None:
+def default_metric(data: Sequence[FitData]) -> str:
+    """The one that leaves out no point."""
+    first, *others = kinds_of(data)
+    return ALL_KINDS if others else headline(first)
+
+
+def check_metric(by: str, data: Sequence[FitData]) -> None:
     """Refuse a metric that cannot rank."""
-    if by not in PERCENTAGES:
-        raise InputError(f"Cannot rank by {by!r}. {suggest(by, PERCENTAGES)}")
+    names = (name for kind in (*kinds_of(data), "vle") for name in metrics_for(kind))
+    percentages = [ALL_KINDS, *dict.fromkeys(name for name in names if metric_unit(name) == "%")]
+    if by not in percentages:
+        raise InputError(f"Cannot rank by {by!r}. {suggest(by, percentages)}")
 
 
 def validated(rows: Sequence[list[StudyFit]]) -> list[list[StudyFit]]:
@@ -118,7 +146,7 @@ def validated(rows: Sequence[list[StudyFit]]) -> list[list[StudyFit]]:
 
 def rank(grid: Grid, by: str) -> list[Standing]:
     """The standings, best first."""
-    check_metric(by)
+    check_metric(by, grid.data)
     count, rows = len(grid.entries), grid.judged
     tables = [point_table(row) for row in rows]
     fitted = [table[by] for table in tables if table[by].size]
@@ -130,8 +158,9 @@ def rank(grid: Grid, by: str) -> list[Standing]:
     deciding = [scores([table], by, count) for table in predicted] or each
     best = sum((own <= own.min() + 10.0**-_TIE) & (own < FAILED) for own in deciding)
     active = np.array([any(not row[i].error for row in rows) for i in range(count)])
-    shared = {name: _shared([table[name] for table in tables], active) for name in METRICS}
-    metrics = {name: _averages(table, name) for name, table in shared.items()}
+    names = dict.fromkeys([*METRICS, ALL_KINDS, *(name for table in tables for name in table)])
+    shared = {name: _shared([table[name] for table in tables], active) for name in names}
+    metrics = {name: _averages(own, name) for name, own in shared.items() if name != ALL_KINDS}
     information = _information(grid)
     standings = [
         Standing(
@@ -143,7 +172,7 @@ def rank(grid: Grid, by: str) -> list[Standing]:
             float(np.median(each[:, i])) if active[i] else math.nan,
             {name: float(values[i]) for name, values in metrics.items()},
             points=sum(len(row[i].data) for row in rows),
-            shared_points=shared["aad_p"].shape[1],
+            shared_points=shared[ALL_KINDS].shape[1],
             failed_points=sum(row[i].failed_points for row in rows),
             fits=len(grid.rows),
             failed_fits=sum(bool(row[i].error) for row in grid.rows),

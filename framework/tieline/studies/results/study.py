@@ -1,8 +1,8 @@
 """The result of a comparison."""
 
 import functools
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import attrs
 from markupsafe import escape
@@ -10,8 +10,8 @@ from markupsafe import escape
 from tieline.common.errors import InputError
 from tieline.common.json_values import json_values
 from tieline.common.printable import one_line
-from tieline.regression.mixtures.metrics import METRICS
 from tieline.studies.results import summaries
+from tieline.studies.results.collection import kinds_of
 from tieline.studies.results.display_table import Table, count_of, wrapped
 from tieline.studies.results.ranking import Grid, Standing, rank
 from tieline.studies.results.study_fit import StudyFit, record_in
@@ -38,7 +38,7 @@ class Study:
     reused: int = attrs.field(default=0, eq=False)
 
     def ranking(self, *, by: str | None = None) -> list[Standing]:
-        """The standings, best first: by `aad_p`, `rmsd_p`, `aad_x` or `aad_y`."""
+        """The standings, best first; `by` is any metric in percent, or `"aad"` for all kinds."""
         return list(self._standings) if by in (None, self.rank_by) else rank(self._grid, str(by))
 
     @functools.cached_property
@@ -148,19 +148,40 @@ def flat_rows(study: Study, table: str) -> list[dict[str, Any]]:
     if table != "fits":
         raise InputError(f"A study has the tables 'fits' and 'ranking', not {table!r}.")
     names = list(dict.fromkeys(name for fit in study.fits for name in fit.parameters))
-    predicted = METRICS if study.cross_validation else ()
-    return [_flat_fit(fit.to_dict(), names, predicted) for fit in study.fits]
+    shape = _Shape(
+        max(2, *(len(data.components) for data in study._grid.data)),
+        kinds_of(study._grid.data) != ["vle"],
+        list(dict.fromkeys(name for fit in study.fits for name in fit.metrics)),
+        bool(study.cross_validation),
+        names,
+    )
+    return [_flat_fit(fit.to_dict(), shape) for fit in study.fits]
 
 
-def _flat_fit(fit: Mapping[str, Any], names: list[str], predicted: Sequence[str]) -> dict[str, Any]:
-    row = dict(zip(("component1", "component2"), fit["components"], strict=True))
+class _Shape(NamedTuple):
+    """The columns that some fit of a study needs."""
+
+    components: int
+    kinds: bool
+    metrics: list[str]
+    held_out: bool
+    parameters: list[str]
+
+
+def _flat_fit(fit: Mapping[str, Any], shape: _Shape) -> dict[str, Any]:
+    compounds = dict(enumerate(fit["components"]))
+    row = {f"component{i + 1}": compounds.get(i) for i in range(shape.components)}
+    if shape.kinds:
+        row["kinds"] = " ".join(dict.fromkeys(own["kind"] for own in fit["kinds"]))
     row |= {key: fit[key] for key in ("T", "P", "conditions", "model", "spec", "objective")}
-    row |= {key: fit[key] for key in ("points", "failed_points")} | fit["metrics"]
-    row |= {f"held_out_{metric}": fit["held_out"].get(metric) for metric in predicted}
+    row |= {key: fit[key] for key in ("points", "failed_points")}
+    row |= {metric: fit["metrics"].get(metric) for metric in shape.metrics}
+    if shape.held_out:
+        row |= {f"held_out_{metric}": fit["held_out"].get(metric) for metric in shape.metrics}
     last = {key: fit[key] for key in ("missing_tie_lines", "objective_value", "aicc", "dataset")}
     last |= {"source": fit["source"], "warnings": " ".join(fit["warnings"] + fit["notes"])}
-    last["error"] = fit["error"]
-    for name in names:
+    last |= {"error": fit["error"], "restraints": " ".join(fit["restraints"])}
+    for name in shape.parameters:
         title = f"parameter_{name}" if name in row or name in last else name
         row[title] = fit["parameters"].get(name)
         row[f"{title}_se"] = fit["standard_errors"].get(name)

@@ -9,23 +9,44 @@ import attrs
 import numpy as np
 
 from tieline.common.errors import NoSolution
+from tieline.common.json_values import json_values
 from tieline.core.interfaces import Part
 from tieline.core.model import Model, model_from_record
 from tieline.datasets.dataset import Dataset
+from tieline.datasets.grouping import Floats
+from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.fit_result import describe_series
-from tieline.regression.mixtures.metrics import METRICS, Calculated, metrics_of
-
-CALCULATED = tuple(attrs.fields_dict(Calculated))
+from tieline.regression.mixtures.metrics import (
+    METRICS,
+    Calculated,
+    Predicted,
+    Results,
+    deviations_of,
+    pooled_metrics,
+)
+from tieline.studies.results.collection import FitData, kind_of, sets_of
 
 
 @attrs.frozen
 class Slot:
     """A row's place in a study, and the key of its result."""
 
-    data: Dataset
+    data: FitData
     label: str
     objective: str
     key: str
+
+
+def _upgraded(record: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A record of store format 1 is of one `Dataset`. Since format 2, each set has an item."""
+    if not isinstance(record.get("calculated"), Mapping):
+        return record
+    return {
+        **{key: value for key, value in record.items() if key != "curves"},
+        "calculated": [record["calculated"]],
+        "held_out": record.get("held_out") and [record["held_out"]],
+        "sketches": [record.get("curves", [])],
+    }
 
 
 @attrs.frozen(slots=False, repr=False, hash=False)
@@ -33,15 +54,16 @@ class StudyFit:
     """One fit of a study. Without a result, `error` says why and every point counts as failed.
 
     Attributes:
-        data: The points that were fitted.
+        data: The points that were fitted: a `Dataset`, `Measurements`, or for several kinds or
+            mixtures a collection that has them as its `sets`.
         label: The model's name in the study.
         objective: The objective's name.
     """
 
-    data: Dataset
+    data: FitData
     label: str
     objective: str
-    _record: Mapping[str, Any]
+    _record: Mapping[str, Any] = attrs.field(converter=_upgraded)
     _parts: Sequence[Part] = attrs.field(default=(), eq=False)
 
     @property
@@ -87,7 +109,8 @@ class StudyFit:
     @property
     def metrics(self) -> dict[str, float]:
         """As `FitResult.metrics`: over the points that this fit solves."""
-        return {name: _number(self._record.get("metrics", {}).get(name)) for name in METRICS}
+        stored = dict.fromkeys(METRICS) | self._record.get("metrics", {})
+        return {name: _number(value) for name, value in stored.items()}
 
     @property
     def failed_points(self) -> int:
@@ -105,6 +128,11 @@ class StudyFit:
         return tuple(self._record.get("warnings", ()))
 
     @property
+    def restraints(self) -> dict[str, str]:
+        """As `FitResult.restraints`: what holds the values away from the least sum of squares."""
+        return dict(self._record.get("restraints", {}))
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """Which of the model's constants are estimates."""
         return tuple(self._record.get("notes", ()))
@@ -114,13 +142,14 @@ class StudyFit:
         """The metrics of cross-validation's predictions, over those that solve; else empty."""
         if not self._record.get("held_out"):
             return {}
-        return metrics_of(self.data, calculated_in(self, "held_out"))
+        return pooled_metrics(deviations_in(self, "held_out"))
 
     def to_dict(self) -> dict[str, Any]:
         """The row as strict JSON values in SI units, with None for NaN."""
         estimates = self._record.get("parameters", {})
         return {
-            **describe_series(self.data),
+            **describe_series(sets_of(self.data)),
+            "components": [component.name for component in self.data.components],
             "dataset": self.data.name,
             "model": self.label,
             "spec": self._record.get("spec"),
@@ -131,14 +160,32 @@ class StudyFit:
             "intervals": {name: list(row[2:]) for name, row in estimates.items()},
             "objective_value": self._record.get("objective_value"),
             "aicc": self._record.get("aicc"),
-            "metrics": {name: self._record.get("metrics", {}).get(name) for name in METRICS},
-            "held_out": {k: None if math.isnan(v) else v for k, v in self.held_out.items()},
+            "metrics": json_values(self.metrics),
+            "kinds": json_values(self._kinds()),
+            "held_out": json_values(self.held_out),
             "missing_tie_lines": self._record.get("missing_tie_lines"),
             "failures": [{"point": i, "reason": reason} for i, reason in self.failures.items()],
             "warnings": list(self.warnings),
             "notes": list(self.notes),
+            "restraints": self.restraints,
             "error": self.error,
         }
+
+    def _kinds(self) -> list[dict[str, Any]]:
+        """As `SubsetResult.to_dict`, for each set."""
+        rows, start, failures = [], 0, self.failures
+        for points, deviations in zip(sets_of(self.data), deviations_in(self), strict=True):
+            own = range(start, start := start + len(points))
+            rows.append(
+                {
+                    "kind": kind_of(points),
+                    "components": [component.name for component in points.components],
+                    "points": len(points),
+                    "failed_points": len(own) if self.error else sum(i in failures for i in own),
+                    "metrics": pooled_metrics([deviations]),
+                }
+            )
+        return rows
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name} = {value:.4g}" for name, value in self.parameters.items())
@@ -152,10 +199,30 @@ def record_in(fit: StudyFit) -> Mapping[str, Any]:
     return fit._record
 
 
-def calculated_in(fit: StudyFit, which: str = "calculated") -> Calculated:
-    """The calculated or the `held_out` values of each point, NaN where there are none."""
-    stored, none = fit._record.get(which) or {}, [None] * len(fit.data)
-    return Calculated(*np.array([stored.get(name, none) for name in CALCULATED], float))
+def calculated_in(fit: StudyFit, which: str = "calculated") -> list[Results]:
+    """For each set, the calculated or the `held_out` values; NaN where there are none."""
+    sets = sets_of(fit.data)
+    stored = fit._record.get(which) or [{}] * len(sets)
+    return [results_from(points, own) for points, own in zip(sets, stored, strict=True)]
+
+
+def results_from(points: Points, columns: Mapping[str, Any]) -> Results:
+    """What a model gives for a set, from the columns that are known."""
+    record = Calculated if isinstance(points, Dataset) else Predicted
+    shaped_like = (
+        (lambda _: points.T) if record is Calculated else (lambda name: getattr(points, name))
+    )
+    return record(
+        *(
+            np.array(columns[name], float) if name in columns else shaped_like(name) * np.nan
+            for name in attrs.fields_dict(record)
+        )
+    )
+
+
+def deviations_in(fit: StudyFit, which: str = "calculated") -> list[dict[str, Floats]]:
+    """For each set, the deviation of each point by each metric."""
+    return list(map(deviations_of, sets_of(fit.data), calculated_in(fit, which)))
 
 
 def _number(value: float | None) -> float:

@@ -6,28 +6,31 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from tieline.datasets.dataset import Dataset
 from tieline.datasets.grouping import Floats
+from tieline.studies.results.collection import kinds_of
 from tieline.studies.results.display_table import Column, Table, count_of
-from tieline.studies.results.ranking import Grid, Standing, point_table, scores, validated
+from tieline.studies.results.metric_columns import metric_columns, metric_title
+from tieline.studies.results.ranking import (
+    ALL_KINDS,
+    Grid,
+    Standing,
+    point_table,
+    scores,
+    validated,
+)
 from tieline.studies.results.study_fit import StudyFit
 
 _NUMBER = r"[-+]?\d+(\.\d+)?(e[-+]?\d+)?"
 # One or a list of them, but not the locants in a name such as 1,3-butanediol.
 _NUMBERS = re.compile(rf"(?<![\w.,]){_NUMBER}(, {_NUMBER})*(, \.\.\.)?(?![\w-]|,\d)")
 
-METRIC_COLUMNS = {
-    "aad_p": Column("AAD P", ".2f", "%", "Mean absolute deviation in pressure"),
-    "rmsd_p": Column("RMSD P", ".2f", "%", "Root mean square, over the calculated pressure"),
-    "aad_x": Column("AAD x", ".2f", "%", "Deviation in x1 at the measured T and P"),
-    "aad_y": Column("AAD y", ".2f", "%", "Deviation in y1 at the measured T and P"),
-}
-
 
 def extent(grid: Grid) -> str:
     """As in "48 fits: 4 models on 12 isotherms of 4 systems, 149 points"."""
-    datasets = [row[0].data for row in grid.rows]
-    kinds = {data.kind for data in datasets}
-    noun = {"isothermal": "isotherm", "isobaric": "isobar"}.get("".join(kinds), "dataset")
+    datasets, kinds = grid.data, kinds_of(grid.data)
+    held = {data.kind if isinstance(data, Dataset) else "mixed" for data in datasets}
+    noun = {"isothermal": "isotherm", "isobaric": "isobar"}.get("".join(held), "dataset")
     labels, objectives = (list(dict.fromkeys(names)) for names in zip(*grid.entries, strict=True))
     under = (
         f"objective {objectives[0]}" if len(objectives) == 1 else f"{len(objectives)} objectives"
@@ -36,6 +39,8 @@ def extent(grid: Grid) -> str:
         f"{count_of(len(datasets) * len(grid.entries), 'fit')}: {count_of(len(labels), 'model')} "
         f"under {under} on {count_of(len(datasets), noun)} of "
         f"{count_of(len(grid.systems()), 'system')}, {count_of(sum(map(len, datasets)), 'point')}"
+        + f" ({', '.join(kinds)})"
+        * (kinds != ["vle"])
     )
 
 
@@ -49,6 +54,7 @@ def ranking_table(grid: Grid, standings: Sequence[Standing], by: str, scheme: st
     """The standings, without the columns that would say nothing."""
     objectives, datasets = len({s.objective for s in standings}) > 1, len(grid.rows) > 1
     failures = any(s.failed_fits for s in standings)
+    metrics = metric_columns(kinds_of(grid.data))
     columns = [
         Column("#", "d"),
         Column("Model"),
@@ -59,7 +65,7 @@ def ranking_table(grid: Grid, standings: Sequence[Standing], by: str, scheme: st
         Column("Median", ".2f", "%", "The median over the datasets of their scores"),
         Column("Failed", ",d", "points"),
         Column("Failed", ",d", "fits"),
-        *METRIC_COLUMNS.values(),
+        *metrics.values(),
         Column("AICc", ".1f", "vs best", "Above about 10, the data clearly prefer the best"),
         Column("Best", ",d", "on", "The datasets on which no other does better"),
     ]
@@ -68,7 +74,7 @@ def ranking_table(grid: Grid, standings: Sequence[Standing], by: str, scheme: st
             *(s.rank, s.label, s.objective if objectives else None, s.parameters, s.held_out),
             *(s.score, s.median if datasets else None, s.failed_points),
             s.failed_fits if failures else None,
-            *(s.metrics[name] for name in METRIC_COLUMNS),
+            *map(s.metrics.get, metrics),
             *(s.delta_aicc, s.best if datasets and len(standings) > 1 else None),
         ]
         for s in standings
@@ -82,10 +88,10 @@ def _ranking_notes(
     if not grid.judged:
         return ["No fit has a result."]
     first, tested = standings[0], len(validated(grid.judged))
-    notes = [
-        f"Score: {METRIC_COLUMNS[by].title} over all points; a failed point counts as 100%, "
-        "and no other as more."
-    ]
+    kinds = kinds_of(grid.data)
+    what = "each kind's first AAD" if by == ALL_KINDS else metric_title(by, kinds)
+    where = "all points" if by == ALL_KINDS or len(kinds) == 1 else "the points of that kind"
+    notes = [f"Score: {what} over {where}; a failed point counts as 100%, and no other as more."]
     if tested:
         few = len(grid.judged) - tested
         notes.append(
@@ -122,6 +128,10 @@ def _ranking_notes(
         )
     if unfitted := len(grid.rows) - len(grid.judged):
         notes.append(f"Left out of the ranking: {count_of(unfitted, 'dataset')} with no result.")
+    restrained = Counter(name for row in grid.rows for fit in row for name in fit.restraints)
+    if restrained:
+        listed = ", ".join(f"{name} in {count_of(n, 'fit')}" for name, n in restrained.items())
+        notes.append(f"Restraints that were active: {listed}.")
     if estimated := sum(any(fit.notes for fit in row) for row in grid.rows):
         where = count_of(estimated, "dataset")
         notes.append(f"The fits of {where} rest on estimated constants, marked in the report.")

@@ -89,7 +89,7 @@ def _run(client: Any, jobs: Sequence[Job], finished: Finished, ahead: int, **whe
 
 
 def _run_on_worker(job: Job) -> Record:
-    installed = versions_of([*job.model.parts, job.objective])
+    installed = versions_of([*job.model.parts, *job.goal.parts])
     if installed != job.versions:
         raise TielineError(
             f"A worker of the cluster has {installed}, and this machine has {job.versions}. "

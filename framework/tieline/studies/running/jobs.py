@@ -1,22 +1,22 @@
 """One fit of a study, and the plain JSON record of its result."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
 
 from tieline.common.errors import TielineError
+from tieline.common.json_values import json_values
 from tieline.core.model import Model, model_record
-from tieline.core.objective import ObjectiveFunction
-from tieline.datasets.dataset import Dataset
+from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.fit_result import FitResult
 from tieline.regression.mixtures.fitting import fit
-from tieline.studies.results.sketches import curves_of
-from tieline.studies.results.study_fit import CALCULATED
+from tieline.studies.results.collection import FitData, data_of, kind_of, sets_of
+from tieline.studies.results.sketches import sketches_of
 from tieline.studies.running.akaike import aicc
 from tieline.studies.running.cross_validation import folds, held_out
+from tieline.studies.running.goals import Goal
 
 Record: TypeAlias = dict[str, Any]
 
@@ -26,9 +26,9 @@ class Job:
     """A fit to make. `options` are the keyword arguments of `fit`."""
 
     key: str
-    data: Dataset
+    data: FitData
     model: Model
-    objective: ObjectiveFunction
+    goal: Goal
     options: Mapping[str, Any]
     cross_validate: str | None
     versions: Mapping[str, str]
@@ -36,23 +36,26 @@ class Job:
     @property
     def kind(self) -> tuple[Any, ...]:
         """Jobs of one kind need the same solvers."""
-        unmeasured = bool(np.isnan(self.data.x1).any())
-        return self.model.spec, self.objective.name, self.data.kind, unmeasured
+        needs = (
+            (kind_of(own), own.kind, len(own.components), bool(np.isnan(own.x).any()))
+            for own in sets_of(self.data)
+        )
+        return self.model.spec, self.goal.label, *needs
 
 
 def run_job(job: Job) -> Record:
     """The record of a fit, or of the reason that there is none."""
 
-    def fit_to(data: Dataset, **more: Any) -> FitResult:
-        return fit(job.model, data, job.objective, **job.options, **more)
+    def fit_to(data: Sequence[Points], **more: Any) -> FitResult:
+        return fit(job.model, data, job.goal.argument, **job.options, **more)
 
     try:
-        result = fit_to(job.data)
+        result = fit_to(sets_of(job.data))
         record = record_of(result) | {"versions": dict(job.versions)}
         if job.cross_validate:
             parts = folds(job.data, job.cross_validate)
             calculated = held_out(job.data, parts, lambda data: fit_to(data, diagnose=False))
-            record["held_out"] = calculated and _listed(calculated)
+            record["held_out"] = json_values(calculated)
         return record
     except Exception as error:  # whatever a plugin raises, the study goes on
         return failure(error)
@@ -73,7 +76,8 @@ def lost(job: Job) -> Record:
 
 def record_of(result: FitResult) -> Record:
     """All that tables and reports need of a fit, so that they need no plugin."""
-    if not result.residual_count and result.failed_points == len(result.data):
+    data = data_of(result)
+    if not result.residual_count and result.failed_points == len(data):
         return {"error": f"Every point failed: {next(iter(result.failures.values()))}."}
     intervals = result.intervals()
     return {
@@ -82,28 +86,31 @@ def record_of(result: FitResult) -> Record:
         "units": {p.name: p.unit for part in result.model.parts for p in part.parameters if p.unit},
         "citations": {part.name: part.citation for part in result.model.parts if part.citation},
         "parameters": {
-            name: plain_numbers([value, result.standard_errors[name], *intervals[name]])
+            name: json_values([value, result.standard_errors[name], *intervals[name]])
             for name, value in result.parameters.items()
         },
-        "correlations": [plain_numbers(row) for row in result.correlations],
-        "objective_value": plain_numbers(result.objective_value),
-        "aicc": plain_numbers(aicc(result)),
-        "metrics": {name: plain_numbers(value) for name, value in result.metrics.items()},
+        "correlations": json_values(result.correlations),
+        "objective_value": json_values(result.objective_value),
+        "aicc": json_values(aicc(result)),
+        "metrics": json_values(result.metrics),
         "missing_tie_lines": result.missing_tie_lines,
-        "failures": [[int(point), str(reason)] for point, reason in result.failures.items()],
+        "failures": _failures(result),
         "warnings": list(result.warnings),
         "notes": list(result.notes),
-        "calculated": _listed({name: getattr(result.calculated, name) for name in CALCULATED}),
-        "curves": curves_of(result.model, result.data),
+        "restraints": result.restraints,
+        "calculated": [json_values(attrs.asdict(own.calculated)) for own in result.subsets],
+        "sketches": [
+            sketches_of(own.model, points)
+            for own, points in zip(result.subsets, sets_of(data), strict=True)
+        ],
     }
 
 
-def _listed(columns: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: plain_numbers(values) for name, values in columns.items()}
-
-
-def plain_numbers(values: Any) -> Any:
-    """Numbers for strict JSON, with None for NaN."""
-    if np.ndim(values):
-        return [v if math.isfinite(v) else None for v in np.asarray(values, float).tolist()]
-    return float(values) if math.isfinite(values) else None
+def _failures(result: FitResult) -> list[list[Any]]:
+    """With the points counted through the sets in turn."""
+    starts = np.cumsum([0, *(len(own.points) for own in result.subsets)]).tolist()
+    return [
+        [start + point, reason]
+        for own, start in zip(result.subsets, starts, strict=False)
+        for point, reason in own.failures.items()
+    ]

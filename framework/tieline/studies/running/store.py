@@ -13,15 +13,19 @@ import attrs
 import numpy as np
 
 from tieline.common.errors import InputError
+from tieline.common.json_values import json_values
 from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant
-from tieline.datasets.dataset import COLUMNS, Dataset
+from tieline.datasets.dataset import Dataset
+from tieline.datasets.measurements import Measurements
 from tieline.datasets.opening import STUDY_STORE
+from tieline.studies.results.collection import Collection, FitData
 from tieline.studies.results.study import Study
 from tieline.studies.results.study_fit import Slot, StudyFit
-from tieline.studies.running.jobs import plain_numbers
 
-VERSION = 1
+VERSION = 2
+"""Version 1 held only a binary's vapour-liquid points. Its records stay as they are when a store
+is used again, and `StudyFit` reads both forms."""
 _APPLICATION_ID = int.from_bytes(b"tiel")
 _TABLES = ("study", "datasets", "results")
 _WAIT_SECONDS = 60  # for another process that is writing
@@ -73,10 +77,10 @@ class Store:
                     ask(f"CREATE TABLE {table} (key TEXT PRIMARY KEY, record TEXT, crc INTEGER)")
             elif owner != _APPLICATION_ID:
                 raise InputError(f"{path} is not a tieline result store. {_LEFT_ALONE}")
-            elif version != VERSION:
+            elif not 1 <= version <= VERSION:
                 raise InputError(
-                    f"{path} has format version {version}, and this tieline reads version "
-                    f"{VERSION}. Upgrade tieline. The file was left as it is."
+                    f"{path} has format version {version}, and this tieline reads up to "
+                    f"version {VERSION}. Upgrade tieline. The file was left as it is."
                 )
             else:
                 self._verify()
@@ -91,6 +95,7 @@ class Store:
                     raise sqlite3.DatabaseError(f"a record in {table!r} fails its checksum")
 
     def _insert(self, table: str, records: Iterable[tuple[str, Any]]) -> None:
+        self._connection.execute(f"PRAGMA user_version = {VERSION}")
         for key, record in records:
             text = json.dumps(record, separators=(",", ":"), allow_nan=False)
             row = key, text, zlib.crc32((key + text).encode())
@@ -153,23 +158,23 @@ def load_study(path: str | os.PathLike[str]) -> Study:
     return Study(tuple(fits), plan["title"], plan["cross_validation"], plan["rank_by"])
 
 
-def _data_record(data: Dataset) -> dict[str, Any]:
-    record: dict[str, Any] = {
-        name: getattr(data, name) for name in ("source", "name", "citation", "doi")
-    }
-    record["components"] = [
+def _data_record(data: FitData) -> dict[str, Any]:
+    components = [
         [c.name, c.known_cas, {name: attrs.asdict(constant) for name, constant in c.given}]
         for c in data.components
     ]
-    for name in COLUMNS:
-        if not np.isnan(values := getattr(data, name)).all():
-            record[name] = plain_numbers(values)
-    return record
+    if isinstance(data, Collection):
+        return {"components": components, "sets": list(map(_data_record, data.sets))}
+    record = attrs.asdict(data, recurse=False) | {"components": components}
+    unmeasured = [k for k, v in record.items() if isinstance(v, np.ndarray) and np.isnan(v).all()]
+    return {name: json_values(value) for name, value in record.items() if name not in unmeasured}
 
 
-def _data_from(record: Mapping[str, Any]) -> Dataset:
-    components = [
+def _data_from(record: Mapping[str, Any]) -> Any:
+    components = tuple(
         Component(name, tuple((key, Constant(**fields)) for key, fields in given.items()), cas)
         for name, cas, given in record["components"]
-    ]
-    return Dataset(**{**record, "components": components})
+    )
+    if "sets" in record:
+        return Collection(components, tuple(map(_data_from, record["sets"])))
+    return (Measurements if "kind" in record else Dataset)(**{**record, "components": components})
