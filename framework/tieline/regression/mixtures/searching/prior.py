@@ -30,17 +30,21 @@ class Prior:
     """The prior on the varied pair and scalar parameters that declare a typical range.
 
     One that depends on temperature is judged at both ends of the data's range. A pure parameter's
-    typical range spans all compounds, and says nothing about the one at hand.
+    typical range spans all compounds, and says nothing about the one at hand. `room` widens every
+    range on both sides, by so many of its widths.
     """
 
-    def __init__(self, variables: Variables, temperatures: tuple[float, float]) -> None:
+    def __init__(
+        self, variables: Variables, temperatures: tuple[float, float], room: float
+    ) -> None:
         limits = list(_limits(variables, temperatures))
         self._names = [limit.name for limit in limits]
         self._factors = np.reshape([limit.factors for limit in limits], (-1, len(variables.names)))
         numbers = np.reshape([(limit.offset, limit.low, limit.high) for limit in limits], (-1, 3))
-        self._offsets, self._low, self._high = numbers.T
+        self._offsets, low, high = numbers.T
+        self._low, self._high = low - room * (high - low), high + room * (high - low)
         ends = np.array([self._names.count(name) for name in self._names])
-        self._rates = np.sqrt(_STRENGTH / ends) / (self._high - self._low)
+        self._rates = np.sqrt(_STRENGTH / ends) / (high - low)
 
     def excesses(self, values: Array) -> Array:
         """The numbers whose squares, added to one, are the factor on the sum of squares."""

@@ -47,7 +47,9 @@ class Restraints:
 
     def __init__(self, problem: Problem) -> None:
         variables = problem.variables
-        self.prior, self.with_prior = Prior(variables, problem.temperatures), True
+        # Liquids that were seen to split are further from ideal than typical ones.
+        room = float(any(subset.kind in ("lle", "vlle") for subset in problem.subsets))
+        self.prior, self.with_prior = Prior(variables, problem.temperatures, room), True
         self._problem, self._n = problem, len(variables.model.components)
         self._handle = handle(variables.model, (THERMAL, TANGENT)).copy()
         self._places = np.array(variables.places, float)

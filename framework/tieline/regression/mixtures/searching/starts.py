@@ -46,7 +46,7 @@ def choose_starts(starts: Starts, variables: Variables) -> list[Array]:
     elif isinstance(starts, Mapping):
         return [_given(starts, variables)]
     elif isinstance(starts, Sequence):
-        return [_given(start, variables) for start in starts]
+        return [_given(start, variables) for start in starts if isinstance(start, Mapping)]
     if starts == 1 or not ranged.any():
         return [variables.values]
     fractions = np.zeros((int(starts) - 1, len(ranged)))
