@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,14 +44,14 @@ def portions_of(model: Model, data: Data) -> list[Portion]:
         raise InputError(
             f"Expected a tl.Model, such as tl.Model(data.components, 'pr'): {model!r}."
         )
-    given = list(data) if isinstance(data, list | tuple) else [data]
+    given: list[Any] = list(data) if isinstance(data, list | tuple) else [data]
     if not given or not all(isinstance(item, Dataset | Measurements) for item in given):
         raise InputError(
             f"Expected a tl.Dataset, tl.Measurements or a list of them, not {data!r}. "
             "tl.read_measurements and tl.load_dataset make them."
         )
     if len(model.components) == 2 and all(isinstance(item, Dataset) for item in given):
-        whole = joined(data)  # type: ignore[arg-type]
+        whole = joined(given[0] if len(given) == 1 else given)
         check_mixture(model, whole)
         return [Portion("vle", (0, 1), whole, np.arange(len(whole)))]
     alike: dict[tuple[str, tuple[int, ...]], list[tuple[Measurements, Indices]]] = {}

@@ -101,7 +101,8 @@ class Problem:
         shape = np.max([array.shape[1:] for array in own], axis=0).astype(int)
         whole = np.zeros((self._count, *shape), own[0].dtype)
         for subset, array in zip(self.subsets, own, strict=True):
-            whole[(subset.points, *map(slice, array.shape[1:]))] = array
+            corner: Any = subset.points, *map(slice, array.shape[1:])
+            whole[corner] = array
         return whole
 
     def _by_variables(self, slopes: Iterable[Array]) -> Array:
@@ -167,7 +168,7 @@ class Problem:
         for subset in self.subsets:
             subset.take(values)
             own = subset.usual.stable_phases(subset.handle, THOROUGH)
-            rows[np.ix_(subset.points, [0, 1, *(2 + i for i in subset.members)])] = own
+            rows[subset.points[:, None], [0, 1, *(2 + i for i in subset.members)]] = own
             wanted[subset.points] &= subset.usual.must_be_stable()
         rows[np.isnan(rows).any(axis=1)] = np.nan
         return Phases(rows[wanted, 0], rows[wanted, 1], rows[wanted, 2:])

@@ -65,8 +65,8 @@ def combine(
     """
     models = _models(fitted)
     compounds: list[Component] = []
-    for own in itertools.chain.from_iterable(model.components for model in models):
-        compounds += [] if any(same_compound(own, other) for other in compounds) else [own]
+    for new in itertools.chain.from_iterable(model.components for model in models):
+        compounds += [] if any(same_compound(new, other) for other in compounds) else [new]
     if components is not None:
         compounds = _in_order(compounds, components)
     places = [[_index(own, compounds) for own in model.components] for model in models]

@@ -29,7 +29,11 @@ class Calculation(abc.ABC):
     def __init__(self, table: PointTable, places: Sequence[int] = ()) -> None:
         self.table = table.copy()
         self.changes = np.zeros((len(table), len(places), section_width(table.n)))
-        self._arguments = self.table.numbers.ravel(), np.array(places, float), self.changes.ravel()
+        self._arguments: tuple[Array, Array, Array] = (
+            self.table.numbers.ravel(),
+            np.array(places, float),
+            self.changes.ravel(),
+        )
 
     @abc.abstractmethod
     def run(self, handle: Array, effort: int, *, verify: bool = False) -> None:

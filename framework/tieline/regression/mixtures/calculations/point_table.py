@@ -72,8 +72,9 @@ class PointTable:
         """Each point's x, or else another of its compositions, or else equal amounts."""
         feeds = self.measured[:, self.columns(X)]
         if self.lacks(X).any():
-            for other in (*(self.measured[:, self.columns(v)] for v in (X_SECOND, Y)), 1 / self.n):
-                feeds = np.where(np.isnan(feeds), other, feeds)
+            for other in (X_SECOND, Y):
+                feeds = np.where(np.isnan(feeds), self.measured[:, self.columns(other)], feeds)
+            feeds = np.nan_to_num(feeds, nan=1 / self.n)
         return feeds
 
     @functools.cached_property

@@ -67,9 +67,9 @@ class StateProperty(Calculation):
 
     def run(self, handle: Array, effort: int, *, verify: bool = False) -> None:
         table, own = self.table, states.OWN_STATES
-        options = float(self._kernels.caloric), _ROOTS[self._part.phase], self._with_pure
+        kernel, root = float(self._kernels.caloric), _ROOTS[self._part.phase]
         arrays = self._states.ravel(), self._moves.ravel()
-        states.property_states(handle, *self._arguments, *arrays, *options)
+        states.property_states(handle, *self._arguments, *arrays, kernel, root, self._with_pure)
         points, slots = np.nonzero(self._states[:, :own, FRACTION] > 0)
         values, changes = self._evaluate(points, slots)
         if self._part.phase == "nearest":

@@ -49,7 +49,7 @@ _SHORTEST_STAGE = 1.0 / 64.0
 
 
 class Balance(NamedTuple):
-    """The `count` rows of `phases`, of which the first `holding` hold the feed.
+    """Rows of `phases`, of which the first `holding` hold the feed.
 
     An `azeotropic` one is a liquid and a vapour of one composition; z says what is present.
     """
@@ -57,14 +57,14 @@ class Balance(NamedTuple):
     fluid: Fluid
     z: Vector
     phases: Matrix
-    count: int
+    phase_count: int
     holding: int
     azeotropic: bool
 
 
 @compiled
 def unknowns(balance: Balance) -> int:
-    return balance.count * (balance.fluid.n + 1)
+    return balance.phase_count * (balance.fluid.n + 1)
 
 
 @compiled
@@ -85,7 +85,7 @@ def _sign(k: int, other: int) -> float:
 @compiled
 def _add_phase(balance: Balance, P: float, k: int, residual: Vector, jacobian: Matrix) -> bool:
     """Phase k's terms in the potentials and its pressure. Returns whether it is locally stable."""
-    fluid, n, count = balance.fluid, balance.fluid.n, balance.count
+    fluid, n, count = balance.fluid, balance.fluid.n, balance.phase_count
     x, rho, out = (
         after(balance.phases[k], PHASE),
         balance.phases[k][DENSITY],
@@ -112,7 +112,7 @@ def _add_phase(balance: Balance, P: float, k: int, residual: Vector, jacobian: M
 
 @compiled
 def _add_balances(balance: Balance, residual: Vector, jacobian: Matrix) -> None:
-    n, phases, shares = balance.fluid.n, balance.phases, balance.count * balance.fluid.n
+    n, phases, shares = balance.fluid.n, balance.phases, balance.phase_count * balance.fluid.n
     for i in range(n):
         equation = unknowns(balance) - n + i
         own = jacobian[equation]
@@ -137,7 +137,7 @@ def _linearise(balance: Balance, P: float, residual: Vector, jacobian: Matrix) -
     size, stable = unknowns(balance), True
     fill(residual, 0.0, size)
     fill(jacobian[0], 0.0, size * size)
-    for k in range(balance.count):
+    for k in range(balance.phase_count):
         stable &= _add_phase(balance, P, k, residual, jacobian)
     _add_balances(balance, residual, jacobian)
     return stable
@@ -145,7 +145,7 @@ def _linearise(balance: Balance, P: float, residual: Vector, jacobian: Matrix) -
 
 @compiled
 def _are_distinct(balance: Balance) -> bool:
-    for k in range(balance.count):
+    for k in range(balance.phase_count):
         for other in range(k):
             if not distance(balance.phases[k], balance.phases[other], balance.fluid.n) > _TRIVIAL:
                 return False
@@ -173,10 +173,10 @@ def settle(balance: Balance, P: float) -> float:
     """
     fluid, n, size = balance.fluid, balance.fluid.n, unknowns(balance)
     step, jacobian, last_step = vector(size), matrix(size, size), math.inf
-    frees_P = balance.holding < balance.count
+    frees_P = balance.holding < balance.phase_count
     _share_out(balance)
     for _ in range(_ITERATIONS):
-        for k in range(balance.count):
+        for k in range(balance.phase_count):
             phase = balance.phases[k]
             if not place_phase(fluid, after(phase, PHASE), P, phase[PACKING], phase):
                 return math.nan
@@ -190,21 +190,21 @@ def settle(balance: Balance, P: float) -> float:
             return math.nan
         last_step = abs(step[size - 1]) * frees_P
         excess = max(1.0, last_step / _LARGEST_STEP_IN_P)
-        for k in range(balance.count):
+        for k in range(balance.phase_count):
             x, own = after(balance.phases[k], PHASE), after(step, k * n)
             mean = dot(x, own, n)
             for i in range(n):  # a trace may change faster, until it matters
                 change = abs(own[i] - mean) * (x[i] > 0.0)
                 last_step = max(last_step, change)
                 excess = max(excess, change / max(_LARGEST_STEP, -3.0 - math.log(x[i])))
-        for k in range(balance.count):
+        for k in range(balance.phase_count):
             x = after(balance.phases[k], PHASE)
             for i in range(n):
                 if balance.z[i] > 0.0:
                     x[i] = max(x[i] * math.exp(-step[k * n + i] / excess), _SCARCEST)
             normalise(x, n)
             if k < balance.holding:
-                balance.phases[k][FRACTION] -= step[balance.count * n + k] / excess
+                balance.phases[k][FRACTION] -= step[balance.phase_count * n + k] / excess
         P *= math.exp(-step[size - 1] / excess * frees_P)
     return math.nan
 
@@ -240,7 +240,7 @@ def carry(balance: Balance, start: float, P: float) -> bool:
 @compiled
 def find_changes(balance: Balance, P: float, row: Row, changes: Matrix) -> None:
     """For each of a row's variables, the changes of the unknowns that keep the equilibrium."""
-    fluid, n, count, size = balance.fluid, balance.fluid.n, balance.count, unknowns(balance)
+    fluid, n, count, size = balance.fluid, balance.fluid.n, balance.phase_count, unknowns(balance)
     jacobian, spent, out = matrix(size, size), matrix(size, size), vector(MU_CHANGE + n)
     if row.size:
         _linearise(balance, P, changes[0], jacobian)
@@ -275,13 +275,13 @@ def write_phases(balance: Balance, pressure: float, vectors: Vector, row: Row) -
     changes = matrix(row.size, size)
     find_changes(balance, pressure, row, changes)
     row.calculated[T], row.calculated[P] = temperature(balance.fluid), pressure
-    for k in range(balance.count):
+    for k in range(balance.phase_count):
         x, which = after(balance.phases[k], PHASE), int(vectors[k])
         copy(x, vector_of(row.calculated, which, n), n)
         for column in range(row.size):
             changed = vector_of(row.changes[column], which, n)
             composition_change(x, after(changes[column], k * n), n, changed)
-    for column in range(row.size * (balance.holding < balance.count)):
+    for column in range(row.size * (balance.holding < balance.phase_count)):
         row.changes[column][P] = pressure * changes[column][size - 1]
 
 

@@ -75,7 +75,7 @@ def _write(balance: Balance, row: Row, states: States, first: int) -> None:
     """Put the phases into the states from `first` on."""
     fluid, n, count = balance.fluid, balance.fluid.n, int(balance.fluid.handle[PARAMETERS])
     size, given = state_size(n), POTENTIALS + n
-    moves, out = matrix(row.size, balance.count * (n + 1)), matrix(3, given)
+    moves, out = matrix(row.size, balance.phase_count * (n + 1)), matrix(3, given)
     along_x, along_numbers = (
         after(fluid.workspace, X_PLACE + n),
         after(fluid.workspace, X_PLACE + 2 * n + count),
@@ -83,7 +83,7 @@ def _write(balance: Balance, row: Row, states: States, first: int) -> None:
     find_changes(balance, row.asked[P], row, moves)
     fill(along_x, 0.0, n)
     fill(along_numbers, 0.0, count)
-    for k in range(balance.count):
+    for k in range(balance.phase_count):
         phase, state = balance.phases[k], states.values[first + k]
         set_composition(fluid, after(phase, PHASE))
         fluid.workspace[RHO_PLACE] = phase[DENSITY]
@@ -98,7 +98,9 @@ def _write(balance: Balance, row: Row, states: States, first: int) -> None:
             along_numbers[place] = 0.0
             ln_rho_change = dot(after(phase, PHASE), own, n)
             changed[DENSITY] = phase[DENSITY] * ln_rho_change
-            changed[FRACTION] = moves[column][balance.count * n + k] * (balance.count > 1)
+            changed[FRACTION] = moves[column][balance.phase_count * n + k] * (
+                balance.phase_count > 1
+            )
             copy(along_x, after(changed, PHASE), n)
             for i in range(given):
                 changed[PHASE + n + i] = out[1][i] + out[2][i] * ln_rho_change
