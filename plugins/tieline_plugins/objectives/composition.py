@@ -8,7 +8,7 @@ PHASES = ("liquid", "vapor", "both")
 
 
 class Composition(tl.ObjectiveFunction):
-    """Relative deviations in the first component's mole fraction at the measured T and P.
+    """Relative deviations in each mole fraction but the last, at the measured T and P.
 
     Args:
         phase: `"liquid"`, `"vapor"` or `"both"`. By default the liquid, and the vapour at a
@@ -27,8 +27,8 @@ class Composition(tl.ObjectiveFunction):
             raise tl.InputError(f"Unknown phase {phase!r}. Valid choices: {', '.join(PHASES)}.")
 
     def residuals(self, measured: tl.Measurement, calculated: tl.Point) -> tl.Real:
-        liquid = (calculated.x[0] - measured.x[0]) / measured.x[0]
-        vapor = (calculated.y[0] - measured.y[0]) / measured.y[0]
+        liquid = ((calculated.x - measured.x) / measured.x)[:-1]
+        vapor = ((calculated.y - measured.y) / measured.y)[:-1]
         if self.phase is None:
             return tl.where(np.isnan(measured.x[0]), vapor, liquid)
         return {"liquid": liquid, "vapor": vapor, "both": [liquid, vapor]}[self.phase]

@@ -34,23 +34,20 @@ from tieline.regression.mixtures.solvers.rows import (
 
 _COMPOSITIONS = {X: "x", Y: "y", X_SECOND: "x_second"}
 _SCARCEST = 1e-9
+_MISSES = np.array([2.0, 0.5])
 
 
-class Residuals:
-    """Calling it on a table gives the residuals, and their slopes by the calculated columns."""
+class Residuals(TracedRows):
+    """Of a table's `numbers`: the residuals, and their slopes by the calculated columns."""
 
     def __init__(self, function: ObjectiveFunction, n: int) -> None:
         self.objective, self.label, width = function, function.label, section_width(n)
-        self._rows = TracedRows(
+        super().__init__(
             f"residuals of {function.label!r}",
             functools.partial(_residuals, function, n),
             STATUS + SECTIONS * width,
             range(STATUS + CALCULATED * width, STATUS + (CALCULATED + 1) * width),
         )
-        self.size, self.depends = self._rows.size, self._rows.depends
-
-    def __call__(self, table: PointTable) -> tuple[Array, Array]:
-        return self._rows(table.numbers)
 
 
 def _residuals(function: ObjectiveFunction, n: int, row: list[Node]) -> Any:
@@ -71,23 +68,26 @@ def _residuals(function: ObjectiveFunction, n: int, row: list[Node]) -> Any:
     )
 
 
-def _missed_by(table: PointTable, factor: float) -> PointTable:
-    """The table with calculated values that miss P, K, the value and the odds by a factor."""
-    probe, feeds = table.copy(), table.feeds[:, None, :]
-    found, compositions = probe.calculated, slice(table.columns(X).start, table.columns(K).start)
-    x = table.measured[:, compositions].reshape(len(table), -1, table.n)
-    x = np.where(table.pure[:, None, None], feeds, np.where(np.isnan(x), feeds, x).clip(_SCARCEST))
-    x[:, :, 0] *= factor
-    x /= x.sum(axis=2, keepdims=True)
-    found[:, : compositions.start] = factor * table.measured[:, : compositions.start]
-    found[:, T], found[:, compositions] = table.measured[:, T], x.reshape(len(table), -1)
-    found[:, table.columns(K)] = factor * x[:, Y].clip(_SCARCEST) / x[:, X].clip(_SCARCEST)
-    return probe
+def _missed_by(table: PointTable, factors: Array) -> Array:
+    """For each factor, the table's numbers with P, K, the value and the odds missed by that."""
+    n, feeds, factors = table.n, table.feeds[:, None, :], factors[:, None, None]
+    start, stop = table.columns(X).start, table.columns(K).start
+    x = table.measured[:, start:stop].reshape(len(table), -1, n)
+    x = np.maximum(np.where(np.isnan(x), feeds, x), _SCARCEST * ~table.pure[:, None, None])
+    x = x * factors[..., None] ** (np.arange(n) == 0)
+    x /= x.sum(axis=-1, keepdims=True)
+    numbers = np.repeat(table.numbers[None], len(factors), axis=0)
+    found = numbers[..., STATUS + CALCULATED * section_width(n) :]
+    found[..., :start] = factors * table.measured[:, :start]
+    found[..., T], found[..., start:stop] = table.measured[:, T], x.reshape(*x.shape[:2], -1)
+    x = np.maximum(x, _SCARCEST)
+    found[..., table.columns(K)] = factors * x[:, :, Y] / x[:, :, X]
+    return numbers.reshape(-1, numbers.shape[-1])
 
 
 def _defined(residuals: Residuals, table: PointTable, predicted: Mask) -> Mask:
     """The residuals that are finite, and that depend on something that the model predicts."""
-    values = residuals(_missed_by(table, 2.0))[0]
+    values = residuals(_missed_by(table, _MISSES[:1]))[0]
     return np.asarray(np.isfinite(values) & (predicted @ residuals.depends.T))
 
 
@@ -104,7 +104,7 @@ def defined_residuals(
 
 def failure_costs(residuals: Residuals, table: PointTable, used: Mask) -> Array:
     """Each point's sum of squares when it is missed by a factor of two, or 1 if that is more."""
-    high, low = (residuals(_missed_by(table, factor))[0] for factor in (2.0, 0.5))
+    high, low = residuals(_missed_by(table, _MISSES))[0].reshape(2, len(table), -1)
     squares = np.fmax(high**2, low**2)
     costs: Array = np.where(used & np.isfinite(squares), squares, 0.0).sum(axis=1)
     return np.maximum(costs, 1.0)

@@ -70,7 +70,7 @@ class Subset:
         """The objective's residuals, and their derivatives by the variables in `columns`."""
         self.take(values)
         self.calculation.run(self.handle, effort, verify=verify)
-        plain, slopes = self.residuals(self.calculation.table)
+        plain, slopes = self.residuals(self.calculation.table.numbers)
         return plain, slopes @ self.calculation.changes.transpose(0, 2, 1)
 
 

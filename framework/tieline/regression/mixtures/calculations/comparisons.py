@@ -1,6 +1,7 @@
 """Which objective and which calculation serve each kind of measurement."""
 
 import functools
+import hashlib
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
@@ -9,12 +10,13 @@ import numpy as np
 from tieline.common.errors import InputError
 from tieline.core.model import Model, has_liquid_volume
 from tieline.core.objective import Measurement, ObjectiveFunction, Point, objective
+from tieline.core.registry import registry
 from tieline.datasets.kinds import kind_named, property_named
 from tieline.parameters.declaration import Real
 from tieline.regression.mixtures.calculations import other_equilibria, vapor_liquid
 from tieline.regression.mixtures.calculations.calculation import Calculation
 from tieline.regression.mixtures.calculations.point_table import PointTable
-from tieline.regression.mixtures.calculations.state_properties import StateProperty
+from tieline.regression.mixtures.calculations.state_properties import StateProperty, traced_value
 from tieline.regression.mixtures.residuals import Residuals
 
 Objective: TypeAlias = str | ObjectiveFunction
@@ -41,6 +43,7 @@ A kind's first is its usual one, from which its metrics come.
 """
 _OF_BINARIES = ("nearest", "critical point at T")
 
+_SAMPLES = ((0.003, 7.0), (1.0, 1.0), (250.0, 40.0))  # of a sum of squares and its points
 _T_WEIGHT = 5.0  # about d(ln P)/d(ln T) along a vapour pressure curve
 
 
@@ -107,34 +110,46 @@ def objectives_by_kind(given: Objectives, kinds: Sequence[str]) -> dict[str, Obj
 
 
 def _made(which: Objective) -> ObjectiveFunction:
-    return _named(which) if isinstance(which, str) else objective(which)
+    return _named(which) if isinstance(which, str) and _is_own(which) else objective(which)
 
 
 _named = functools.lru_cache(64)(objective)
 
 
+def _is_own(which: Objective | None, kind: str = "vle") -> bool:
+    """Whether an objective comes with tieline. Another may be edited between two fits."""
+    if which is None:
+        return not kind_named(kind).symbol or registry().is_own(kind)
+    return isinstance(which, str) and registry().is_own(which.partition(":")[0].strip())
+
+
 def residuals_of(which: Objective | None, kind: str, n: int) -> tuple[Residuals, str]:
-    """The traced objective and its calculation. An instance may change, so it is traced anew."""
-    if which is None and kind != "vle":
-        defining = property_named(kind) if kind_named(kind).symbol else None
-        return _kinds_own(kind, n, defining), usual_calculation(kind)
-    which = which or DEFAULT_OBJECTIVE
-    residuals = _by_name(which, n) if isinstance(which, str) else Residuals(objective(which), n)
-    calculation = residuals.objective.calculation
+    """The traced objective, or the kind's own for None; and the name of its calculation."""
+    which = DEFAULT_OBJECTIVE if which is None and kind == "vle" else which
+    residuals = (_kept if _is_own(which, kind) else _traced)(which, kind, n)
+    calculation = usual_calculation(kind) if which is None else residuals.objective.calculation
     if calculation in _OF_BINARIES and n != 2:
         raise InputError(f"The objective {residuals.label!r} takes two components, not {n}.")
     return residuals, calculation
 
 
-@functools.lru_cache(64)
-def _by_name(name: str, n: int) -> Residuals:
-    return Residuals(_named(name), n)
+def _traced(which: Objective | None, kind: str, n: int) -> Residuals:
+    return Residuals(_KindsOwn(kind) if which is None else _made(which), n)
 
 
-@functools.lru_cache(64)
-def _kinds_own(kind: str, n: int, defining: object) -> Residuals:
-    """`defining` keeps a property that was defined again from the residuals of its old class."""
-    return Residuals(_KindsOwn(kind), n)
+_kept = functools.lru_cache(64)(_traced)
+
+
+def digest_of(which: Objective | None, kind: str, n: int) -> str:
+    """A hash of all that an objective and a kind's property compute, the same in any process."""
+    residuals, calculation = residuals_of(which, kind, n)
+    function = residuals.objective
+    values = [f"{function.value(*sample):.12g}" for sample in _SAMPLES]
+    facts = [residuals.digest, calculation, function.needs_every_residual, values]
+    if calculation == "property":
+        part = property_named(kind)
+        facts += [traced_value(part, n).digest, part.phase, part.positive]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
 def usual(kind: str, table: PointTable, model: Model, places: Sequence[int] = ()) -> Calculation:

@@ -9,6 +9,7 @@ import numpy as np
 from tieline.common.errors import PluginError
 from tieline.common.gas_constant import R
 from tieline.core.model import Model, structure
+from tieline.core.registry import registry
 from tieline.datasets.kinds import Property, PropertyState
 from tieline.engine.memory import Array
 from tieline.engine.symbols import Node, where
@@ -45,7 +46,7 @@ class StateProperty(Calculation):
         self, table: PointTable, places: Sequence[int], model: Model, part: type[Property]
     ) -> None:
         super().__init__(table, places)
-        self._part, self._function, n = part, _traced(part, table.n), table.n
+        self._part, self._function, n = part, traced_value(part, table.n), table.n
         needs = self._function.depends[0]
         self._first = first = 2 * n  # of the states, among the slopes
         self._with_pure = bool(needs[first + _state_size(n) :].any())
@@ -115,11 +116,18 @@ def _state_size(n: int) -> int:
     return PHASE + n + states.POTENTIALS + n
 
 
-@functools.lru_cache(64)
+def traced_value(part: type[Property], n: int) -> TracedRows:
+    """One that does not come with tieline is traced anew: it may be edited between two fits."""
+    return (_kept if registry().is_own(part.name) else _traced)(part, n)
+
+
 def _traced(part: type[Property], n: int) -> TracedRows:
     width = _CONSTANTS + 2 * n + (1 + n) * _state_size(n)
     function = functools.partial(_share, part(), n)
     return TracedRows(f"value of {part.name!r}", function, width, range(_CONSTANTS, width))
+
+
+_kept = functools.lru_cache(64)(_traced)
 
 
 def _share(part: Property, n: int, row: list[Node]) -> Any:

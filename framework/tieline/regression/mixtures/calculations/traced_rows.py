@@ -9,6 +9,7 @@ import numpy as np
 
 from tieline.common.errors import InputError, PluginError
 from tieline.engine.derivatives import derivative
+from tieline.engine.graph import digest
 from tieline.engine.memory import Array
 from tieline.engine.row_functions import RowFunction
 from tieline.engine.symbols import Graph, Node, traced
@@ -40,9 +41,14 @@ class TracedRows:
         slopes = [slope for own in zip(*by_column, strict=True) for slope in own]
         self.size, self._shape = len(results), (-1, len(results), len(changing))
         self.depends = np.reshape([slope is not graph.zero for slope in slopes], self._shape[1:])
-        outputs = [*results, *slopes]
+        self._results, outputs = results, [*results, *slopes]
         key = width, graph.fingerprint(), *map(hash, outputs)
         self._function = _compiled(_Outputs(key, outputs))
+
+    @property
+    def digest(self) -> str:
+        """A hash of what the results compute."""
+        return digest(self._results)
 
     def __call__(self, rows: Array) -> tuple[Array, Array]:
         out = self._function(rows)

@@ -148,7 +148,7 @@ class Nearest(Calculation):
         trial.table.asked[:, T] = np.exp(at[:, 0])
         trial.table.asked[:, self.table.columns(X)] = 1 / (1 + np.exp(at[:, 1:] * [-1, 1]))
         trial.run(handle, SEARCHING)
-        values, slopes = self._residuals(trial.table)
+        values, slopes = self._residuals(trial.table.numbers)
         values = np.where(self._used, values, 0.0)
         cost = (values**2).sum(axis=1)
         valid = self._used[:, :, None] & np.isfinite(cost)[:, None, None]
