@@ -64,8 +64,8 @@ def test_a_ternary_s_tie_lines_from_a_start_that_does_not_split(solvents, unmeas
 
 def test_a_ternary_s_three_phases(solvents):
     P = made.ATMOSPHERE
-    for _ in range(3):  # the liquids, ever closer above their own bubble pressure
-        liquids = made.lle(solvents, [290.0] * len(FEEDS), FEEDS, 1.0001 * P)
+    for margin in (1.0, 1.01, 1.0001):  # the liquids, ever closer above their own bubble pressure
+        liquids = made.lle(solvents, [290.0] * len(FEEDS), FEEDS, margin * P)
         boiling = tl.bubble_pressure(solvents, 290.0, liquids.x)
         P = boiling.P
     data = liquids.replace(kind="vlle", P=P, y=boiling.y)
