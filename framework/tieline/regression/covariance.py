@@ -99,6 +99,8 @@ def spread_of_groups(residuals: Array, jacobian: Array, used: Any, groups: Any) 
     if not (size and plain.degrees_of_freedom and np.isfinite(plain.covariance.diagonal()).any()):
         return plain
     left, root, _ = _factorised(jacobian)
+    # Whatever held the fit short of the least squares is no scatter.
+    residuals = residuals - (left @ (residuals.ravel() @ left)).reshape(residuals.shape)
     left = left.reshape(points, -1, left.shape[1])
     pooled = float(np.vdot(residuals, residuals)) / plain.degrees_of_freedom
     shares = [
@@ -121,14 +123,14 @@ class _Share(NamedTuple):
 
     Attributes:
         variance: That of one residual.
-        leverage: U'U of its rows of U.
+        leverage: How many of the fit's degrees of freedom it takes up.
         misfit: The sum of squares that a fit of its own would remove, in `rank` directions.
     """
 
     covariance: Array
     freedoms: Array
     variance: float
-    leverage: Array
+    leverage: float
     misfit: float
     rank: int
 
@@ -136,13 +138,16 @@ class _Share(NamedTuple):
 def _share(residuals: Array, left: Array, count: int, root: Array, pooled: float) -> _Share:
     """By the bias-reduced sandwich with Satterthwaite's freedom (Bell and McCaffrey, as above)."""
     flat = left.reshape(-1, left.shape[2])
-    leverage, (basis, singular, _) = flat.T @ flat, np.linalg.svd(flat, full_matrices=False)
+    leverage, (basis, singular, _) = (
+        float(np.vdot(flat, flat)),
+        np.linalg.svd(flat, full_matrices=False),
+    )
     basis = basis[:, singular > _FELT_ABOVE * singular[0]].reshape(*residuals.shape, -1)
     rank, fitted = basis.shape[2], np.einsum("ira,ir->a", basis, residuals)
     misfit, influence = float(fitted @ fitted), flat @ root.T
     even = influence.T @ influence
     if count - rank < _LEAST_FREEDOM:  # too few for a fit of their own
-        spare = count - float(np.trace(leverage))
+        spare = count - leverage
         variance = (float(np.vdot(residuals, residuals)) + pooled) / (spare + 1)
         freedoms = np.full(len(root), spare + _LEAST_FREEDOM)
         return _Share(variance * even, freedoms, variance, leverage, misfit, rank)
@@ -166,9 +171,8 @@ def _share(residuals: Array, left: Array, count: int, root: Array, pooled: float
 
 def _disagreement(shares: list[_Share]) -> float:
     """About the groups' misfit over what their scatter explains; but one, if chance may do so."""
-    expected = sum(
-        share.variance * (share.rank - float(np.trace(share.leverage))) for share in shares
-    )
-    if len(shares) < 2 or not expected > 0:
+    spare = np.array([max(share.rank - share.leverage, 0.0) for share in shares])
+    expected = float(spare @ [share.variance for share in shares])
+    if spare.sum() < 0.5 or not expected > 0:  # no two groups have a say in the same value
         return 1.0
     return max(sum(share.misfit for share in shares) / expected - _BY_CHANCE, 1.0)

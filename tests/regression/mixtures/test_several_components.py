@@ -135,8 +135,10 @@ def test_what_only_binaries_have_is_refused(gases):
     data = made.vle(gases, 280.0, LIQUIDS)
     with pytest.raises(tl.InputError, match="takes two components"):
         tl.fit(gases, data, "likelihood")
-    with pytest.raises(tl.InputError, match="needs a liquid"):
-        tl.fit(gases, tl.Measurements(GASES, "vlle", 200.0, 1e6))
+    no_liquids = tl.Measurements(GASES, "vlle", 200.0, 1e6)
+    with pytest.raises(tl.InputError, match="lack a composition"):
+        tl.fit(gases, no_liquids)
+    assert "no liquid was measured" in tl.fit(gases, [no_liquids, data], vary=[]).failures[0]
     with pytest.raises(tl.InputError, match="of a binary"):
         tl.confidence_band(tl.fit(gases, data, starts=1), T=280.0)
 

@@ -50,7 +50,9 @@ def assess(
         warnings.append("The optimiser ran out of evaluations before it met its tolerance.")
     warnings += optimum.warnings
     if diagnose:
-        warnings += diagnostics.about_values(variables, values, spread)
+        idle = ~evaluation.jacobian[evaluation.solved].any(axis=(0, 1))
+        warnings += diagnostics.about_values(variables, values, spread, idle)
+        warnings += diagnostics.about_heats(problem, evaluation)
         warnings += diagnostics.about_unusual(problem, optimum, value)
         warnings += diagnostics.about_model(model, problem.temperatures)
     failures = {int(own.points[i]): why for own in results for i, why in own.failures.items()}

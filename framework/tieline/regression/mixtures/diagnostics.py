@@ -20,7 +20,7 @@ from tieline.regression.mixtures.calculations.comparisons import (
 from tieline.regression.mixtures.calculations.point_table import Mask, Points
 from tieline.regression.mixtures.fit_result import Settings
 from tieline.regression.mixtures.metrics import isobaric_points
-from tieline.regression.mixtures.problem import Problem
+from tieline.regression.mixtures.problem import Evaluation, Problem
 from tieline.regression.mixtures.searching.multistart import Optimum
 from tieline.regression.mixtures.solvers.rows import P, X
 from tieline.regression.mixtures.subset_result import SubsetResult
@@ -30,6 +30,7 @@ from tieline.regression.mixtures.variables import Variables
 _INSEPARABLE = 0.999
 _POOR_DEW_PRESSURE = 0.1
 _LISTED = 6
+_HEATS = ("excess_enthalpy", "excess_heat_capacity")
 
 
 def _points(data: Points, chosen: Mask) -> str:
@@ -147,8 +148,8 @@ def _about_dew_points(subset: Subset, mixed: Mask) -> Iterator[str]:
         )
 
 
-def about_values(variables: Variables, values: Array, spread: Spread) -> Iterator[str]:
-    """Values that sit on a bound, or that the data does not determine."""
+def about_values(variables: Variables, values: Array, spread: Spread, idle: Mask) -> Iterator[str]:
+    """Values that sit on a bound, or that the data does not determine. `idle` have no effect."""
     names = variables.names
     for side, bounds in (("lower", variables.lower), ("upper", variables.upper)):
         for i in np.flatnonzero(abs(values - bounds) <= 1e-6 * variables.scales).tolist():
@@ -161,17 +162,27 @@ def about_values(variables: Variables, values: Array, spread: Spread) -> Iterato
             f"Too few points are solved to determine {', '.join(names)} with standard errors: "
             "there are no degrees of freedom."
         )
-    undetermined = [
-        n for n, v in zip(names, np.diag(spread.covariance), strict=True) if v == np.inf
-    ]
-    if len(undetermined) == 1:
-        yield f"The data does not determine {undetermined[0]}: it has no effect on the objective."
-    elif undetermined:
+    unknown = np.diag(spread.covariance) == np.inf
+    if listed := list(itertools.compress(names, unknown & idle)):
+        verb = "it has" if len(listed) == 1 else "they have"
+        yield f"The data does not determine {', '.join(listed)}: {verb} no effect on the objective."
+    if undetermined := list(itertools.compress(names, unknown & ~idle)):
         yield (
             f"The data cannot tell {' and '.join(undetermined)} apart: other values fit exactly "
             "as well. Fix one of them."
         )
     yield from _hardly_known(variables, values, spread)
+
+
+def about_heats(problem: Problem, evaluation: Evaluation) -> Iterator[str]:
+    """Heats of mixing that no varied value changes, as under an activity model's constants."""
+    heats = problem.gather(np.full(len(own.points), own.kind in _HEATS) for own in problem.subsets)
+    slopes = evaluation.jacobian[heats & problem.counted]
+    if slopes.size and not slopes.any():
+        yield (
+            "No varied value changes the excess enthalpy or heat capacity: in this model they "
+            "come from terms in temperature. Add those, as with temperature='inverse'."
+        )
 
 
 def _hardly_known(variables: Variables, values: Array, spread: Spread) -> Iterator[str]:

@@ -99,10 +99,6 @@ def _portion(
     whole = items[0][0]
     if len(items) > 1:
         [whole] = merged(item.replace(components=whole.components) for item, _ in items)
-    if kind == "vlle" and len(members) > 2 and np.isnan(np.fmax(whole.x, whole.x_second)).any():
-        raise InputError(
-            f"{whole.system} has many three-phase states at one T, so each point needs a liquid."
-        )
     points = np.concatenate([own for _, own in items])
     return Portion(kind, members, as_compared(whole), points)
 

@@ -27,7 +27,7 @@ METRICS = ("aad_p", "rmsd_p", "aad_x", "aad_y", "delta_y")
 _OF_EQUILIBRIA = {
     "lle": ("aad_x", "delta_x", "rmsd_x"),
     "vlle": ("aad_p", "aad_x", "delta_x"),
-    "critical": ("aad_p", "delta_t"),
+    "critical": ("aad_p", "delta_t", "delta_x"),
     "azeotrope": ("aad_p", "delta_x"),
     "solid_solubility": ("aad",),
 }

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tieline.common.errors import InputError
 from tieline.engine.memory import Array
 from tieline.equilibrium.outcomes import SOLVED
 from tieline.equilibrium.saturation.point_solver import THOROUGH
@@ -82,6 +83,11 @@ class Problem:
         self.subsets = [Subset(own, variables, chosen.get(own.kind)) for own in portions]
         self._count = sum(len(subset.points) for subset in self.subsets)
         self.defined: Mask = self.gather(subset.defined for subset in self.subsets)
+        if not self.defined.any():
+            raise InputError(
+                f"The objective {self.label!r} is not defined at any of these points: they hold no "
+                "mixture, or lack a composition that it needs."
+            )
         self.weights = np.ones(self._count) if weights is None else weights
         self.used = self.defined & (self.weights > 0)[:, None]
         self.counted: Mask = np.asarray(self.used.any(axis=1))

@@ -138,7 +138,7 @@ def _check_compositions(
     residuals: Residuals, table: PointTable, predicted: Callable[[PointTable], Mask], used: Mask
 ) -> None:
     title, never = f"The objective {residuals.label!r}", ~used.any(axis=0)
-    if never.all() or (never.any() and residuals.objective.needs_every_residual):
+    if never.any() and residuals.objective.needs_every_residual:
         for which, phase in ((Y, "vapour"), (X, "liquid"), (X_SECOND, "second liquid's")):
             filled = table.copy()
             filled.measured[table.lacks(which), table.columns(which)] = 1 / table.n
@@ -148,5 +148,3 @@ def _check_compositions(
                     f"{title} needs the {phase} composition {name}, and these "
                     "points lack it. Choose an objective that uses only what was measured."
                 )
-    if never.all():
-        raise InputError(f"{title} is not defined at any of these points: they hold no mixture.")

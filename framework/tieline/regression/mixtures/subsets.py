@@ -19,6 +19,7 @@ from tieline.regression.mixtures.residuals import defined_residuals, failure_cos
 from tieline.regression.mixtures.sub_models import entry_within, sub_model
 from tieline.regression.mixtures.variables import Variables
 
+_ROUNDING = 1e-11  # the effect on a residual of a large change in a variable
 _WITH_VAPOR = ("vle", "vlle", "azeotrope")
 
 
@@ -55,7 +56,7 @@ class Subset:
         elif not is_usual:
             self.calculation = wanted(table, places)
         self.handle = handle(self.model, (THERMAL, TANGENT)[: 1 + bool(places)]).copy()
-        self._places = HEADER + np.array(places, int)
+        self._places, self._scales = HEADER + np.array(places, int), variables.scales[self.columns]
 
     @functools.cached_property
     def failure_costs(self) -> Array:
@@ -71,7 +72,10 @@ class Subset:
         self.take(values)
         self.calculation.run(self.handle, effort, verify=verify)
         plain, slopes = self.residuals(self.calculation.table.numbers)
-        return plain, slopes @ self.calculation.changes.transpose(0, 2, 1)
+        jacobian = slopes @ self.calculation.changes.transpose(0, 2, 1)
+        if self.asks_for == "property":  # a difference from the pure fluids leaves rounding behind
+            jacobian[..., (abs(jacobian) * self._scales < _ROUNDING).all(axis=(0, 1))] = 0.0
+        return plain, jacobian
 
 
 def _outside_ranges(model: Model, portion: Portion) -> list[str]:

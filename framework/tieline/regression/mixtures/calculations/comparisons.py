@@ -78,7 +78,11 @@ class _KindsOwn(ObjectiveFunction):
         return {
             "lle": [first, second],
             "vlle": [pressure, first, second, vapor],
-            "critical": [pressure, _T_WEIGHT * np.log(calculated.T / measured.T)],
+            # Of P and x, one is held at its measured value.
+            "critical": [
+                pressure + (calculated.x[0] - measured.x[0]),
+                _T_WEIGHT * np.log(calculated.T / measured.T),
+            ],
             "azeotrope": [pressure, calculated.x[:-1] - measured.x[:-1]],
             "solid_solubility": np.log(calculated.value / measured.value),
         }[self._kind]

@@ -6,6 +6,7 @@ import numpy as np
 
 from tieline.core.model import Model
 from tieline.engine.memory import Array
+from tieline.equilibrium.outcomes import BAD_INPUT
 from tieline.equilibrium.solids.saturated_fluid import pure_solid
 from tieline.regression.mixtures.calculations.calculation import Calculation, predicting
 from tieline.regression.mixtures.calculations.point_table import Mask, PointTable
@@ -39,7 +40,16 @@ class ThreePhases(Calculation):
 
     @classmethod
     def predicted(cls, table: PointTable) -> Mask:
-        return predicting(table, [P], [X, X_SECOND, Y])
+        predicted = predicting(table, [P], [X, X_SECOND, Y])
+        predicted[table.lacks(X) & table.lacks(X_SECOND) & (table.n > 2)] = False
+        return predicted
+
+    def reason(self, point: int) -> str:
+        if self.table.outcomes[point] == BAD_INPUT:
+            return (
+                "no liquid was measured, and only that tells a ternary's three-phase states apart"
+            )
+        return super().reason(point)
 
 
 class Azeotropes(Calculation):
@@ -56,16 +66,16 @@ class Azeotropes(Calculation):
 
 
 class CriticalPoints(Calculation):
-    """The critical point of the measured composition."""
+    """The critical point of the measured composition; that of two liquids, at the measured P."""
 
-    title, absent = "critical point", "the model has no critical point near this one, at its x"
+    title, absent = "critical point", "the model has no critical point near this one"
 
     def run(self, handle: Array, effort: int, *, verify: bool = False) -> None:
         critical_points(handle, *self._arguments, effort, verify, False)
 
     @classmethod
     def predicted(cls, table: PointTable) -> Mask:
-        return predicting(table, [T, P], [])
+        return predicting(table, [T, P], [X])
 
 
 class CriticalPointsAtT(Calculation):

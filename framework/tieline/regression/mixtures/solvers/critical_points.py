@@ -1,11 +1,14 @@
-"""The critical point nearest to each measured one: at its composition, or a binary's at its T.
+"""The critical point nearest to each measured one, with its x, T or P held.
+
+Only a binary can hold T or P. Where two liquids become one, the pressure hardly matters and so
+cannot be calculated from x: there P is held.
 
 With the densities rho_i (1 + s v_i), a critical state has a direction v in which no chemical
 potential changes with s, and the Helmholtz energy has no third derivative (Heidemann and Khalil,
 AIChE J. 26 (1980) 769). The derivatives by s are five-point differences of the exact potentials.
 The same stencil on their exact slopes gives the exact Jacobian of those equations.
 
-A state is a phase's row, then v, then T. Its unknowns are v, ln(rho), and ln T or ln(rho_1).
+A state is a phase's row, then v, then T. Its unknowns are v, ln(rho), ln T and ln(rho_1).
 """
 
 import math
@@ -44,8 +47,10 @@ from tieline.equilibrium.phase.fluid import (
     thermal_size,
     workspace_size,
 )
+from tieline.equilibrium.phase.loops import is_liquid
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
-from tieline.regression.mixtures.solvers.balance import is_undercut
+from tieline.regression.mixtures.solvers.balance import is_undercut, place_phase
+from tieline.regression.mixtures.solvers.miscibility import find_liquids, write_one_liquid
 from tieline.regression.mixtures.solvers.responses import tangent_by
 from tieline.regression.mixtures.solvers.rows import (
     EXTENDED,
@@ -67,10 +72,13 @@ _FIRST = (1 / 12, -8 / 12, 0.0, 8 / 12, -1 / 12)
 _SECOND = (-1 / 12, 16 / 12, -30 / 12, 16 / 12, -1 / 12)
 
 # After a column for each v_i come these, and then one for each variable of the fit.
-_BY_DENSITY, _BY_FREE, _VALUE, _BY_VARIABLES = range(4)
+_BY_DENSITY, _BY_T, _BY_FIRST, _VALUE, _BY_VARIABLES = range(5)
 # After a row for each potential come these.
 _CUBIC, _LENGTH, _PRESSURE, _ROWS = range(4)
 
+_HOLD_X, _HOLD_T, _HOLD_P = range(3)
+
+_CLEARLY_SUBCRITICAL = 0.9  # of each pure critical temperature: below it, both phases are liquids
 _PACKINGS = (0.27, 0.4, 0.15, 0.55, 0.7)  # of the starts after the measured state
 _ITERATIONS, _LAST_STEP = 40, 1e-7
 _LARGEST_IN_T, _LARGEST_IN_ODDS, _LARGEST_IN_DENSITY = 0.08, 0.6, 0.2  # steps, of logarithms
@@ -80,11 +88,11 @@ _T_WEIGHT = 5.0  # about d(ln P)/d(ln T) along a vapour pressure curve
 
 
 class Search(NamedTuple):
-    """With `at_T` the composition is unknown, and otherwise the temperature."""
+    """`held` is one of _HOLD_X, _HOLD_T and _HOLD_P."""
 
     fluid: Fluid
     row: Row
-    at_T: bool
+    held: int
 
 
 @compiled
@@ -112,15 +120,15 @@ def _slopes_at(search: Search, state: Vector, s: float, size: int, slopes: Matri
             slopes[i][j] = by_ln_rho * s / (1.0 + s * v[j]) if x[j] > 0.0 else 0.0
             own[_BY_DENSITY] += by_ln_rho
             if j == 0:
-                own[_BY_FREE] = by_ln_rho
-    for column in range(0 if search.at_T else -1, size):
+                own[_BY_FIRST] = by_ln_rho
+    for column in range(-1, size):
         if column < 0:
             thermal(fluid, rho, change)
             change[Z_CHANGE] += out[Z]
         else:
             tangent_by(fluid, rho, int(search.row.places[column]), change)
         for i in range(n + 1):
-            place = n + (_BY_FREE if column < 0 else _BY_VARIABLES + column)
+            place = n + (_BY_T if column < 0 else _BY_VARIABLES + column)
             slopes[i][place] = change[MU_CHANGE + i if i < n else Z_CHANGE]
 
 
@@ -151,18 +159,23 @@ def _linearise(search: Search, state: Vector, size: int, system: Matrix) -> None
         if x[i] > 0.0:
             system[n + _LENGTH][i] = v[i]
             system[n + _LENGTH][n + _VALUE] += v[i] ** 2 / 2.0
-    if search.at_T:
-        cubic[n + _BY_FREE] += x[0] * v[0] * (curvatures[0] - v[0] ** 2)
+    cubic[n + _BY_FIRST] += x[0] * v[0] * (curvatures[0] - v[0] ** 2)
 
 
 @compiled
-def _cancel(system: Matrix, n: int, column: int, change: Vector) -> None:
-    """The change of the unknowns that cancels a column of the equations."""
-    square = matrix(n + 2, n + 2)
-    for equation in range(n + 2):
-        copy(system[equation], square[equation], n + 2)
+def _cancel(search: Search, system: Matrix, column: int, change: Vector) -> None:
+    """The change of the unknowns that cancels a column of the equations, and keeps what is held."""
+    n, size = search.fluid.n, search.fluid.n + _VALUE
+    square = matrix(size, size)
+    for equation in range(size):
+        copy(system[equation], square[equation], size)
         change[equation] = -system[equation][n + column]
-    solve_general(square, change, n + 2)
+    if search.held != _HOLD_P:
+        fill(square[n + _PRESSURE], 0.0, size)
+        square[n + _PRESSURE][n + (_BY_T if search.held == _HOLD_T else _BY_FIRST)] = 1.0
+    if search.held != _HOLD_P or column == _VALUE:  # a state has its pressure before each step
+        change[n + _PRESSURE] = 0.0
+    solve_general(square, change, size)
 
 
 @compiled
@@ -193,20 +206,42 @@ def _take_softest_direction(fluid: Fluid, state: Vector) -> float:
 
 
 @compiled
+def _take_step(search: Search, state: Vector, step: Vector) -> float:
+    """As much of it as is safe. Returns by what factor it was too long, or one."""
+    n, x, at = search.fluid.n, after(state, PHASE), _state_size(search.fluid.n) - 1
+    ln_rho, ln_T, odds = step[n + _BY_DENSITY], step[n + _BY_T], step[n + _BY_FIRST]
+    room = min(_LARGEST_IN_DENSITY, 0.2 * (1.0 / state[PACKING] - 1.0))
+    excess = max(
+        abs(ln_T) / _LARGEST_IN_T,
+        abs(odds) / _LARGEST_IN_ODDS,
+        abs(ln_rho + x[0] * odds) / room * (search.held != _HOLD_P),
+        largest_size(step, n) * 2.0,
+        1.0,
+    )
+    for i in range(n):
+        state[PHASE + n + i] += step[i] / excess
+    if search.held != _HOLD_T:
+        state[at] *= math.exp(ln_T / excess)
+    if search.held != _HOLD_X:
+        x[0] *= math.exp(odds / excess)
+    state[DENSITY] *= math.exp(ln_rho / excess) * normalise(x, n)
+    return excess
+
+
+@compiled
 def _converge(search: Search, state: Vector) -> float:
     """Newton's method from a composition, a packing and T. Returns the pressure, or NaN."""
-    fluid, n = search.fluid, search.fluid.n
-    x, v, at = after(state, PHASE), after(state, PHASE + n), _state_size(n) - 1
-    system, step, spare = (
-        matrix(n + _ROWS, n + _BY_VARIABLES),
-        vector(n + 2),
-        vector(_state_size(n)),
-    )
+    fluid, n, wanted = search.fluid, search.fluid.n, search.row.asked[P]
+    x, at = after(state, PHASE), _state_size(n) - 1
+    system, step = matrix(n + _ROWS, n + _BY_VARIABLES), vector(n + _VALUE)
+    spare = vector(_state_size(n))
     set_temperature(fluid, state[at])
     state[DENSITY] = state[PACKING] / set_composition(fluid, x)
     last_step, excess = math.inf, math.inf
     for _ in range(_ITERATIONS):
         set_temperature(fluid, state[at])
+        if search.held == _HOLD_P:
+            place_phase(fluid, x, wanted, LIQUID, state)
         state[PACKING] = state[DENSITY] * set_composition(fluid, x)
         if not 0.01 < state[PACKING] < 0.98:
             break
@@ -216,27 +251,14 @@ def _converge(search: Search, state: Vector) -> float:
         if last_step < _LAST_STEP:
             copy(state, spare, _state_size(n))
             pressure = system[n + _PRESSURE][n + _VALUE] * state[DENSITY] * R * state[at]
-            is_softest = _take_softest_direction(fluid, spare) == _FLAT
-            return pressure if pressure > 0.0 and is_softest else math.nan
-        _cancel(system, n, _VALUE, step)
-        if largest_size(step, n + 2) == math.inf:
+            if pressure > 0.0 and _take_softest_direction(fluid, spare) == _FLAT:
+                return wanted if search.held == _HOLD_P else pressure
             break
-        ln_rho, free = step[n + _BY_DENSITY], step[n + _BY_FREE]
-        overall = abs(ln_rho + search.at_T * x[0] * free)
-        last_step = max(abs(ln_rho), abs(free))
-        excess = max(
-            abs(free) / (_LARGEST_IN_ODDS if search.at_T else _LARGEST_IN_T),
-            overall / min(_LARGEST_IN_DENSITY, 0.2 * (1.0 / state[PACKING] - 1.0)),
-            largest_size(step, n) * 2.0,
-            1.0,
-        )
-        for i in range(n):
-            v[i] += step[i] / excess
-        if search.at_T:
-            x[0] *= math.exp(free / excess)
-        else:
-            state[at] *= math.exp(free / excess)
-        state[DENSITY] *= math.exp(ln_rho / excess) * normalise(x, n)
+        _cancel(search, system, _VALUE, step)
+        if largest_size(step, n + _VALUE) == math.inf:
+            break
+        last_step = largest_size(after(step, n), _VALUE)
+        excess = _take_step(search, state, step)
     return math.nan
 
 
@@ -259,7 +281,7 @@ def _find_nearest(search: Search, best: Vector) -> float:
     set_temperature(fluid, row.asked[T])
     measured = fugacities(fluid, x, row.asked[P], LIQUID, EXACT, vector(n))
     for start in range(-1, len(_PACKINGS)):
-        if least < _NEAR:
+        if least < _NEAR or (start == 0 and search.held == _HOLD_P):  # then P sets the packing
             break
         copy(x, after(state, PHASE), n)
         state[PACKING] = _PACKINGS[start] if start >= 0 else measured
@@ -274,7 +296,7 @@ def _find_nearest(search: Search, best: Vector) -> float:
 @compiled
 def _write(search: Search, state: Vector, pressure: float) -> None:
     row, n = search.row, search.fluid.n
-    system, change = matrix(n + _ROWS, n + _BY_VARIABLES + row.size), vector(n + 2)
+    system, change = matrix(n + _ROWS, n + _BY_VARIABLES + row.size), vector(n + _VALUE)
     x, by_pressure = after(state, PHASE), system[n + _PRESSURE]
     row.calculated[T], row.calculated[P] = state[_state_size(n) - 1], pressure
     copy(x, vector_of(row.calculated, X, n), n)
@@ -282,14 +304,12 @@ def _write(search: Search, state: Vector, pressure: float) -> None:
     _linearise(search, state, row.size, system)
     for column in range(row.size):
         changed = row.changes[column]
-        _cancel(system, n, _BY_VARIABLES + column, change)
-        total = dot(by_pressure, change, n + 2) + by_pressure[n + _BY_VARIABLES + column]
-        changed[P] = total * state[DENSITY] * R * row.calculated[T]
-        if search.at_T:
-            vector_of(changed, X, n)[0] = x[0] * x[1] * change[n + _BY_FREE]
-            vector_of(changed, X, n)[1] = -vector_of(changed, X, n)[0]
-        else:
-            changed[T] = row.calculated[T] * change[n + _BY_FREE]
+        _cancel(search, system, _BY_VARIABLES + column, change)
+        total = dot(by_pressure, change, n + _VALUE) + by_pressure[n + _BY_VARIABLES + column]
+        changed[P] = total * state[DENSITY] * R * row.calculated[T] * (search.held != _HOLD_P)
+        changed[T] = row.calculated[T] * change[n + _BY_T]
+        for i in range(n):
+            vector_of(changed, X, n)[i] = x[i] * ((i == 0) - x[0]) * change[n + _BY_FIRST]
 
 
 @compiled
@@ -310,26 +330,55 @@ def _write_gap(row: Row, at_T: bool) -> None:
 
 
 @compiled
+def _is_of_two_liquids(fluid: Fluid, row: Row) -> bool:
+    """Whether a binary's point lies far below the critical temperatures of both components."""
+    pure, liquids = vector(2), 0
+    set_temperature(fluid, row.asked[T] / _CLEARLY_SUBCRITICAL)
+    for i in range(2):
+        pure[i], pure[1 - i] = 1.0, 0.0
+        liquids += is_liquid(fluid, pure, LIQUID)
+    return liquids == 2
+
+
+@compiled
+def _write_nearest_instead(search: Search) -> bool:
+    """Fill the row of a binary's point that has no solution. False if nothing stands near it."""
+    fluid, row = search.fluid, search.row
+    state, liquids = vector(_state_size(2)), matrix(2, PHASE + 2)
+    if search.held == _HOLD_P:
+        set_temperature(fluid, row.asked[T])
+        curvature = find_liquids(fluid, row, vector_of(row.asked, X, 2), liquids)[1]
+        if not 0.0 <= curvature < math.inf:
+            return False
+        write_one_liquid(fluid, liquids, curvature, row)
+        row.calculated[GAP] += 1.0
+        return True
+    other = Search(fluid, row, _HOLD_X + _HOLD_T - search.held)
+    pressure = _find_nearest(other, state)
+    if math.isnan(pressure):
+        return False
+    _write(other, state, pressure)
+    _write_gap(row, other.held == _HOLD_T)
+    return True
+
+
+@compiled
 def _critical_point(fluid: Fluid, row: Row, at_T: bool, effort: int, verify: bool) -> int:
-    n = fluid.n
+    n, held = fluid.n, _HOLD_X
     state, twins = vector(_state_size(n)), matrix(2, PHASE + n)
     is_binary = n == 2 and count_present(vector_of(row.asked, X, n), n) == 2
-    search = Search(fluid, row, at_T and is_binary)
+    if is_binary:
+        held = _HOLD_T if at_T else _HOLD_P if _is_of_two_liquids(fluid, row) else _HOLD_X
+    search = Search(fluid, row, held)
     pressure = _find_nearest(search, state)
-    if not math.isnan(pressure):
-        _write(search, state, pressure)
-        for k in range(2):
-            copy(state, twins[k], PHASE + n)
-        row.status[UNDERCUT] = verify and is_undercut(fluid, pressure, twins, 2)
-        return SOLVED
-    if effort == SEARCHING and is_binary:
-        search = Search(fluid, row, not at_T)
-        pressure = _find_nearest(search, state)
-        if not math.isnan(pressure):
-            _write(search, state, pressure)
-            _write_gap(row, search.at_T)
-            return EXTENDED
-    return NO_SOLUTION
+    if math.isnan(pressure):
+        extends = effort == SEARCHING and is_binary and _write_nearest_instead(search)
+        return EXTENDED if extends else NO_SOLUTION
+    _write(search, state, pressure)
+    for k in range(2):
+        copy(state, twins[k], PHASE + n)
+    row.status[UNDERCUT] = verify and is_undercut(fluid, pressure, twins, 2)
+    return SOLVED
 
 
 @entry

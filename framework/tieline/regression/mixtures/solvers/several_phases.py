@@ -10,7 +10,7 @@ from tieline.engine.linear_algebra import copy, fill
 from tieline.engine.memory import Array, Matrix, Vector, after, data, matrix, vector
 from tieline.engine.native import compiled, entry
 from tieline.equilibrium.flashes.splitting import MAX_PHASES, split
-from tieline.equilibrium.outcomes import NO_SOLUTION, NOT_CONVERGED, SOLVED
+from tieline.equilibrium.outcomes import BAD_INPUT, NO_SOLUTION, NOT_CONVERGED, SOLVED
 from tieline.equilibrium.phase.fluid import (
     LIQUID,
     VAPOR,
@@ -189,8 +189,10 @@ def _three_phases(fluid: Fluid, row: Row, effort: int, verify: bool) -> int:
     n = fluid.n
     z, phases, vectors = vector(n), matrix(3, PHASE + n), vector(3)
     liquids = matrix(2, PHASE + n)
-    if not read_feed(row, X, X_SECOND, z):  # only a binary's, which has one such state
-        fill(z, 1.0 / n, n)
+    if not read_feed(row, X, X_SECOND, z):
+        if n > 2:  # a binary has one such state at a temperature, and any other mixture many
+            return BAD_INPUT
+        fill(z, 0.5, n)
     if count_present(z, n) < 2:
         return NO_SOLUTION
     balance = Balance(fluid, z, phases, 3, 2, False)
