@@ -86,7 +86,11 @@ def test_a_ternary_azeotrope_has_one_composition_in_both_phases():
 
 def binaries():
     """The three, of which one has its components the other way round."""
-    pairs = {("methane", "carbon dioxide"): 0.1, ("butane", "methane"): 0.02, tuple(GASES[1:]): 0.13}
+    pairs = {
+        ("methane", "carbon dioxide"): 0.1,
+        ("butane", "methane"): 0.02,
+        tuple(GASES[1:]): 0.13,
+    }
     return [
         made.vle(tl.Model(pair, "pr", {"k12": k12}), 250.0, x1)
         for (pair, k12), x1 in zip(
