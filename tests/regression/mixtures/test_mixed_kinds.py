@@ -1,4 +1,4 @@
-"""Several kinds in one fit: their weights, objectives, metrics and intervals, and a plugin's kind."""
+"""Several kinds in one fit: weights, objectives, metrics and intervals, and a plugin's kind."""
 
 import json
 

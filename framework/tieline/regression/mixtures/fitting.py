@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from tieline.common.errors import InputError, suggest
 from tieline.core.model import Model
 from tieline.regression.mixtures.assessment import assess
-from tieline.regression.mixtures.calculations import comparisons
+from tieline.regression.mixtures.calculations.comparisons import DEFAULT_OBJECTIVE, Objectives
 from tieline.regression.mixtures.fit_result import FitResult, Settings
 from tieline.regression.mixtures.input_checks import (
     Data,
@@ -27,14 +27,13 @@ from tieline.regression.mixtures.searching.starts import Starts, check_starts
 from tieline.regression.mixtures.searching.strategy import Strategy
 from tieline.regression.mixtures.variables import Bounds, Names, choose_variables
 
-DEFAULT_OBJECTIVE = comparisons.DEFAULT_OBJECTIVE
 _SCALE_ROUNDS = 20
 
 
 def fit(
     model: Model,
     data: Data,
-    objective: comparisons.Objectives = None,
+    objective: Objectives = None,
     vary: Names | None = None,
     starts: Starts = None,
     method: str = "lm",
