@@ -50,3 +50,31 @@ def test_a_file_says_where_its_values_come_from(tmp_path):
     text = '[ethanol]\nTc = 514\nscheme = "2B"\nsource = "my fit"\nestimate = true'
     (ethanol,) = tl.read_components(write(tmp_path, text, "mine.toml"))
     assert ethanol.constant("scheme") == tl.Constant("2B", "my fit (mine.toml)", estimate=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Table 1. Constants\n\nSubstance;T crit (°C);p_c [MPa];ω\ncarbon dioxide;31,05;7,38;0,225\n",
+        "Name\tcarbon dioxide\tethanol\nTc / K\t304.2\t514\nPc / bar\t73.8\t61\nAcentric factor\t0.225\t0.6",
+        "name Tc/K Pc/bar omega\ncarbon dioxide 304.2 73.8 0.225\n",
+        ",Tc_K,Pc_kPa,w\ncarbon dioxide,304.2,7380,0.225\n\nethanol,514,6100,0.6\n",
+        "# name,Tc,Pc,omega\ncarbon dioxide,304.2 K,73.8 bar,0.225\n",
+        '[{"name": "carbon dioxide", "Tc": 304.2, "Pc": 7380000, "omega": 0.225}]',
+    ],
+)
+def test_tables_of_constants(tmp_path, text):
+    first = tl.read_components(write(tmp_path, text))[0]
+    assert (first.name, first.Tc, first.Pc, first.omega) == ("carbon dioxide", 304.2, 7.38e6, 0.225)
+
+
+def test_a_table_holds_any_parameter_of_a_model(tmp_path):
+    (glycol,) = tl.read_components(write(tmp_path, "name,m,scheme\n1,2-ethanediol,1.9,4C\n"))
+    assert (glycol.name, glycol.m, glycol.scheme) == ("1,2-ethanediol", 1.9, "4C")
+
+
+def test_constants_that_fit_nothing_are_reported(tmp_path, caplog):
+    constants = write(tmp_path, "name,Tc/K,Kritischer Druck\nmy oil,700,20\n", "mine.csv")
+    tl.read_dataset(write(tmp_path, CLEAN), ["CO2", "ethanol"], constants=constants)
+    assert "'Kritischer Druck' is no name" in caplog.text
+    assert "my oil, in the file of constants, is not a component" in caplog.text

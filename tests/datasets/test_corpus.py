@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from xml.etree import ElementTree
 
 import numpy as np
@@ -128,3 +129,25 @@ def test_thermoml_files_lose_and_change_no_value(corpus, name):
 def test_files_without_usable_data_say_why(corpus, name, reason):
     with pytest.raises(tl.InputError, match=reason):
         tl.read_datasets(corpus / "files" / "thermoml" / name)
+
+
+def test_the_benchmarks_workbook_reads_whole(corpus):
+    (reading,) = tl.inspect_data(corpus / "benchmark" / "jaubert2020.xlsx")
+    counts = Counter()
+    for data in reading.measurements:
+        counts[data.kind] += len(data)
+        assert all(data.source)
+        assert all(c.constants.keys() == {"Tc", "Pc", "omega"} for c in data.components)
+    assert counts == {  # from the README beside it
+        "vle": 18916,
+        "lle": 169,
+        "vlle": 71,
+        "critical": 1116,
+        "azeotrope": 226,
+        "excess_enthalpy": 8570,
+        "excess_heat_capacity": 1234,
+    }
+    assert [omission.place for omission in reading.left_out] == ["sheet 'ReadMe'"]
+    first = reading.measurements[0]
+    assert (first.sheet[0], first.T[0], first.P[0], first.x[0, 0]) == ("1_2", 90.69, 3591.7, 0.2144)
+    assert [(c.cas, c.Pc) for c in first.components] == [("74-82-8", 45.99e5), ("74-84-0", 48.72e5)]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tieline.common.errors import InputError
+from tieline.common.si_values import without_unit
 from tieline.compounds.component import Component
 from tieline.datasets.grouping import Floats, Indices
 from tieline.datasets.units import complement
@@ -20,10 +21,16 @@ _Record = TypeVar("_Record")
 
 
 def per_point(
-    given: Mapping[str, ArrayLike | None], fractions: Collection[str] = (), size: int = 1
+    given: Mapping[str, ArrayLike | None],
+    fractions: Collection[str] = (),
+    size: int = 1,
+    unit: str = "",
 ) -> dict[str, Floats]:
-    """Each argument with one value a point; `fractions` and their "u_" with a row of `size`."""
-    numbers = {name: _floats(name, values) for name, values in given.items()}
+    """Each argument with one value a point; `fractions` and their "u_" with a row of `size`.
+
+    `unit` is that of "value", to which a quantity that carries its own is converted.
+    """
+    numbers = {name: _floats(name, values, unit) for name, values in given.items()}
     rows = [name for name in numbers if name.removeprefix("u_") in fractions]
     for name, array in numbers.items():
         if array.ndim > 1 + (name in rows):
@@ -51,9 +58,19 @@ def per_point(
     return {name: read_only(array) for name, array in numbers.items()}
 
 
-def _floats(name: str, values: ArrayLike | None) -> Floats:
+def _floats(name: str, values: ArrayLike | None, unit: str) -> Floats:
+    if values is None:
+        return np.array(np.nan)
+    quantity = name.removeprefix("u_")
+    unit = (
+        "kg/m3"
+        if quantity.startswith("density")
+        else {"T": "K", "P": "Pa", "value": unit}.get(quantity, "")
+    )
     try:
-        return np.asarray(np.nan if values is None else values, dtype=np.float64)
+        return np.asarray(without_unit(name, values, unit, gaps=True), dtype=np.float64)
+    except InputError:
+        raise
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must hold numbers: {error}.") from None
 

@@ -6,6 +6,7 @@ from typing import IO
 import attrs
 
 from tieline.common.errors import InputError, suggest
+from tieline.common.outputs import note_input
 from tieline.datasets.findings import MAX_BYTES, Findings
 
 SUFFIXES = (
@@ -30,6 +31,7 @@ STUDY_STORE, STUDY_TABLES = "results.sqlite", ("ranking", "fits")
 
 def read_bytes(path: Path) -> bytes:
     """The content of a file that is within the size limit."""
+    note_input(path)
     try:
         with path.open("rb") as file:
             content = b"" if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from tieline.common.errors import InputError
-from tieline.compounds.component import Component
+from tieline.compounds.component import Component, cas_of
 from tieline.datasets.constants_file import read_components
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings, NoData, Reading
@@ -27,6 +27,7 @@ from tieline.datasets.request import (
     parse_columns,
     parse_components,
     parse_kinds,
+    same_compound,
 )
 from tieline.datasets.tables.formats.data_frames import read_frame
 from tieline.datasets.tables.formats.recognising import is_thermoml, read_grids
@@ -87,7 +88,7 @@ def read_datasets(
             (`{"P": "Druck", "x1": 3}`).
         constants: A file with your own constants; see `read_components`.
     """
-    readings = _logged(read_source(path, make_request(components, units, columns, constants)))
+    readings = _read_and_warn(path, make_request(components, units, columns, constants))
     return [dataset for reading in readings for dataset in reading.datasets]
 
 
@@ -106,9 +107,7 @@ def read_measurements(
     as in "vle,lle" or `["critical"]`.
     """
     request = make_request(components, units, columns, constants, kinds or "all")
-    return [
-        data for reading in _logged(read_source(path, request)) for data in reading.measurements
-    ]
+    return [data for reading in _read_and_warn(path, request) for data in reading.measurements]
 
 
 def inspect_data(
@@ -139,11 +138,21 @@ def make_request(
     )
 
 
-def _logged(readings: list[Reading]) -> list[Reading]:
-    for reading in readings:
-        for notice in reading.notices():
-            logger.warning("%s", notice)
+def _read_and_warn(source: str | Path | Any, request: Request) -> list[Reading]:
+    readings = read_source(source, request)
+    for notice in notices(readings, request):
+        logger.warning("%s", notice)
     return readings
+
+
+def notices(readings: list[Reading], request: Request) -> list[str]:
+    """What a user must see of these readings, and the user's constants that fit no compound."""
+    used = [c for reading in readings for data in reading.measurements for c in data.components]
+    return [notice for reading in readings for notice in reading.notices()] + [
+        f"Warning: {override}, in the file of constants, is not a component of the data."
+        for override in request.overrides
+        if cas_of(override) is None and not any(same_compound(override, c) for c in used)
+    ]
 
 
 def read_source(source: str | Path | Any, request: Request) -> list[Reading]:
@@ -219,6 +228,7 @@ def finish(parts: Sequence[Measurements], request: Request, findings: Findings) 
         findings.notes.append(f"Not asked for: {'; '.join(dict.fromkeys(findings.other_systems))}.")
     if findings.unwanted:
         (findings.notes if request.kinds else findings.warnings).append(_other_kinds(findings))
+    findings.warnings += _differing_constants(wanted)
     measurements = merged(wanted, name=findings.name)
     binary = [part for part in wanted if part.is_binary_vle]
     as_vle = (p if p.kind == "vle" else p.replace(kind="vle", y=p.x, u_y=p.u_x) for p in binary)
@@ -228,6 +238,15 @@ def finish(parts: Sequence[Measurements], request: Request, findings: Findings) 
     for data in measurements:
         findings.warnings += doubts_of_any_kind(data)
     return findings.reading(datasets, measurements)
+
+
+def _differing_constants(parts: list[Measurements]) -> Iterator[str]:
+    first: dict[tuple[str, ...], set[Any]] = {}
+    for mixture in dict.fromkeys(part.components for part in parts):
+        values = {(key, constant.value) for c in mixture for key, constant in c.given}
+        if first.setdefault(tuple(sorted(identities(mixture))), values) != values:
+            system = " + ".join(map(str, mixture))
+            yield f"The tables of {system} come with different constants. The first table's are used."
 
 
 def _other_kinds(findings: Findings) -> str:

@@ -61,13 +61,15 @@ MOLE_FRACTION = Unit("mole fraction", "x")
 MASS_FRACTION = Unit("mass fraction", "x", by_mass=True)
 _SPELLINGS = {
     Unit("K", "T"): "k kelvin k90 °k degk",
-    Unit("°C", "T", 1.0, 273.15): "°c c degc oc celsius °celsius degreesc degreescelsius c°",
+    Unit(
+        "°C", "T", 1.0, 273.15
+    ): "°c c degc oc celsius °celsius degreesc degreescelsius c° degreecelsius",
     Unit("°F", "T", 5 / 9, 459.67 * 5 / 9): "°f f degf fahrenheit degreesf",
     Unit("°R", "T", 5 / 9): "°r degr rankine",
     Unit("Pa", "P"): "pa pascal n/m2",
     Unit("hPa", "P", 1e2): "hpa",
-    Unit("kPa", "P", 1e3): "kpa kpaa",
-    Unit("MPa", "P", 1e6): "mpa mpaa",
+    Unit("kPa", "P", 1e3): "kpa kpaa kilopascal",
+    Unit("MPa", "P", 1e6): "mpa mpaa megapascal",
     Unit("GPa", "P", 1e9): "gpa",
     Unit("mbar", "P", 1e2): "mbar",
     Unit("bar", "P", 1e5): "bar bara bars",
@@ -81,7 +83,7 @@ _SPELLINGS = {
     Unit("psig", "P", _PSI, ATMOSPHERE): "psig",
     Unit("kPag", "P", 1e3, ATMOSPHERE): "kpag",
     Unit("MPag", "P", 1e6, ATMOSPHERE): "mpag",
-    MOLE_FRACTION: "mole mol mol/mol molefraction molfraction molefrac molfrac fraction 1 -",
+    MOLE_FRACTION: "mole mol mol/mol molefraction molfraction molefrac molfrac fraction 1 - dimensionless",
     Unit("mol%", "x", 1e-2): "% mol% mole% percent molepercent",
     Unit("ppm", "x", 1e-6): "ppm",
     MASS_FRACTION: "mass wt weight massfraction weightfraction kg/kg g/g w/w",

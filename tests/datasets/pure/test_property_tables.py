@@ -78,3 +78,59 @@ def test_what_a_table_leaves_out_is_reported(tmp_path, caplog):
     (tmp_path / "water.csv").write_text("T/K,P/Pa,mu\n300,3536,1\n350,,2\n400,245770,3")
     assert len(tl.read_pure_data(tmp_path / "water.csv")) == 2
     assert "row 3 left out" in caplog.text and "'mu' is not used" in caplog.text
+
+
+def read(folder, text, compound="water"):
+    (folder / "pure.csv").write_text(text, encoding="utf-8")
+    return tl.read_pure_data(folder / "pure.csv", compound)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Saturation properties of water\nT,P,rho\nK,Pa,kg/m3\n300,3536.8,996.51\n",
+        "compound,T/K,P/Pa,rho/(kg/m3)\nmethanol,300,18682,784.5\nH2O,300,3536.8,996.51\n",
+        "Water\nT/K,Psat/Pa,rho/(kg/m3)\n300,3536.8,996.51\nMethanol\n300,18682,784.5\n",
+        "Temperature (K)\tPressure (MPa)\tDensity (l, mol/l)\tDensity (v, mol/l)\n"
+        "300\t0.0035368\t55.3147\t0.00142\n",
+        "T/K,P/Pa,rho/(kg/m3)\n300,3536.8,996.51\nA,B,C\n8.07,1730.6,233.4\n",
+    ],
+)
+def test_only_the_compounds_own_points_are_taken(tmp_path, text):
+    data = read(tmp_path, text)
+    assert [*data.T, *data.P, *data.rho_liquid] == pytest.approx([300, 3536.8, 55314.7], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("compound", "message"), [(None, "which compound"), ("CO2", "not for CO2")]
+)
+def test_a_file_of_other_compounds_is_refused(tmp_path, compound, message):
+    with pytest.raises(tl.InputError, match=message):
+        read(tmp_path, "name,T/K,P/Pa\nwater,300,3537\nmethanol,300,18682\n", compound)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "T/K,P/MPa,rho/(mol/L)\n300,10,55.56\n300,50,56.5\n",
+        "T/K,P/MPa,rho/(mol/L)\n300,10,55.56\n350,10,54.29\n",
+        "T/K,P/MPa,rho/(mol/L)\n300,10,55.56\n350,50,55.2\n",
+        "P = 10 MPa\nT/K,rho/(mol/L)\n300,55.56\n",
+    ],
+)
+def test_pressures_off_the_saturation_curve_make_single_phase_states(tmp_path, text):
+    data = read(tmp_path, text)
+    assert (len(data.T), data.states[0].tolist()) == (0, [300, 1e7, 55560])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "647.1,22.064,critical\n",
+        "\nTc/K,Pc/MPa\n647.1,22.064\n",
+        "\nname,Tc/K,Pc/MPa\nwater,647.1,22.064\n",
+    ],
+)
+def test_the_critical_point(tmp_path, text):
+    data = read(tmp_path, f"T/K,P/MPa\n500,2.6392\n{text}")
+    assert (data.T.tolist(), data.critical[:2]) == ([500], (647.1, 22.064e6))

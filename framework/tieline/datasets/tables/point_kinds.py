@@ -13,7 +13,6 @@ from tieline.datasets.tables.block_values import BlockValues
 from tieline.datasets.tables.layout.context import Topic
 from tieline.datasets.tables.layout.table import NotUnderstood
 from tieline.datasets.tables.remarks import unknown_columns
-from tieline.datasets.tables.words.headers import parse_header
 from tieline.datasets.tables.words.markers import EQUILIBRIA, NOT_READ, PROPERTIES
 from tieline.datasets.tables.words.meaning import FRACTIONS
 
@@ -57,7 +56,7 @@ def _by_title(values: BlockValues, topic: Topic | None, marked: set[str]) -> str
     if topic is None:
         return ""
     block, kinds = values.block, topic.kinds - {"calculated"}
-    named = set(kinds & _SAYS_SOMETHING)
+    named = set(kinds & _SAYS_SOMETHING) - (set() if block.properties else {STATE})
     if named and "equilibrium" in kinds and " and " in topic.text.lower():
         named.add("vle")
     if block.has_two_phases:
@@ -66,7 +65,9 @@ def _by_title(values: BlockValues, topic: Topic | None, marked: set[str]) -> str
         has_excess = any(c.meaning.quantity.startswith("excess") for c in block.properties)
         if has_excess or (kinds & PROPERTIES and not named & {"bubble", "dew", "saturated"}):
             return STATE
-    elif kinds & PROPERTIES and not (named or block.of("y") or "equilibrium" in kinds):
+    elif kinds & PROPERTIES and not (
+        named or block.of("y") or kinds & {"equilibrium", "solubility"}
+    ):
         raise NotUnderstood(f"it stands under {quoted(topic.text)}, but has no such column")
     if len(named) > 1:
         named -= marked  # the rows of that kind say so themselves
@@ -87,8 +88,10 @@ def _by_title(values: BlockValues, topic: Topic | None, marked: set[str]) -> str
 
 def _with_two_phases(values: BlockValues, named: set[str]) -> str:
     block = values.block
-    if named & {"hydrate"} == named != set():
+    if named == {"hydrate"}:
         return "hydrate"
+    if block.of("x_second") and named == {"lle"} and not block.of("y"):
+        return "lle"
     if block.of("x_second"):
         return "vlle" if named == {"vlle"} else "vle" if named and named <= _GENERAL else ""
     if named in ({"critical"}, {"azeotrope"}):
@@ -106,12 +109,12 @@ def _by_columns(values: BlockValues) -> str:
         return "" if _are_by_products(values) else STATE
     for position in unknown_columns(cells):
         title = cells.title(position)
-        is_other = parse_header(title).quantity == "other"
+
         borrows = any(
             c and c.carried and not block.of(c.quantity)
             for c in (values.contexts[0].T, values.contexts[0].P)
         )
-        if is_other or borrows or has_free_state(values):
+        if borrows or has_free_state(values):
             raise NotUnderstood(
                 f"it holds {quoted(title)}, which is no kind of measurement that is read. If its "
                 "rows are bubble points, give it that title"

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from tieline.compounds.component import known_constant
 from tieline.datasets.arrays import ROUNDING
 from tieline.datasets.findings import quoted
 from tieline.datasets.grouping import Floats, Indices
@@ -96,6 +97,8 @@ class Points:
         kinds = labels.copy()
         is_open = np.isin(labels, ["", *VAPOUR_LIQUID])
         kinds[is_open] = "vle"
+        if not block.has_two_phases:
+            kinds[(labels == "") & self._is_frozen()] = "solid_solubility"
         if block.of("x_second"):
             self._tell_liquids_apart(kinds, is_open)
         elif (second := (kinds == "lle") & ~self._lacks("y")).any():
@@ -104,13 +107,31 @@ class Points:
         single = np.isin(kinds, ["critical", "azeotrope", "solid_solubility", "vle"])
         self._move("x_second", "x", single & self._lacks("x"))
         one_phase = np.isin(kinds, ["critical", "azeotrope"])
-        self._move("y", "x", (one_phase | (kinds == STATE)) & self._lacks("x"))
+        self._move(
+            "y", "x", (one_phase | np.isin(kinds, [STATE, "solid_solubility"])) & self._lacks("x")
+        )
         if one_phase.any():
             gaps = [np.abs(self._numbers[p] - self._numbers["x"]) > ROUNDING for p in _PHASES[1:]]
             reason = "it is marked as a critical point or an azeotrope, but its phases differ"
             self._problems[reason] = one_phase & np.any(gaps, axis=(0, 2))
         self._problems["it is a single phase"] = (kinds == STATE) & (not block.properties)
         return kinds
+
+    def _is_frozen(self) -> Mask:
+        """The rows under "Solubility of A in B" that lie below the melting point of A."""
+        T, mixture = self._values.condition("T"), self._fractions.mixture
+        topics = [self._values.contexts[row].topic for row in self._rows.tolist()]
+        frozen = np.zeros(len(topics), dtype=bool)
+        for name in {topic.solute for topic in topics if topic and topic.solute}:
+            index = index_of(name, mixture)
+            melting = None if index is None else known_constant(mixture[index], "T_fusion")
+            if T and melting:
+                is_its = np.array([bool(topic and topic.solute == name) for topic in topics])
+                frozen |= is_its & (T.values[self._rows] < float(melting.value))
+        if frozen.any():
+            note = "Solubilities below the solute's melting point were read as those of the solid."
+            self._cells.findings.notes.append(note)
+        return frozen
 
     def _tell_liquids_apart(self, kinds: Labels, is_open: Mask) -> None:
         """Beside a column of vapours, one liquid alone is a bubble point, and two are a split."""
@@ -201,7 +222,6 @@ class Points:
         needs = (kinds != "vlle") & ~((kinds == STATE) & dilute)
         no_liquid = lacks["x"] & lacks["x_second"]
         self._problems["it has neither x nor y"] = needs & no_liquid & lacks["y"]
-        self._problems["it has no liquid"] = (kinds == "solid_solubility") & no_liquid & ~lacks["y"]
         partly = [np.isnan(self._numbers[phase]).any(axis=1) & ~lacks[phase] for phase in _PHASES]
         self._problems["it lacks more than one fraction of a phase"] = np.any(partly, axis=0)
 
@@ -212,7 +232,7 @@ class Points:
         for place in np.flatnonzero(is_solid).tolist():
             row = int(self._rows[place])
             topic = self._values.contexts[row].topic
-            name = (names[row] if names else "") or (topic.solid if topic else "")
+            name = (names[row] if names else "") or (topic.solute if topic else "")
             number = name.removeprefix("Cr").strip("() ")
             index = int(number) - 1 if number in [str(n + 1) for n in range(len(mixture))] else None
             index = index_of(name, mixture) if name and index is None else index

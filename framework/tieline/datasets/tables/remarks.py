@@ -23,11 +23,13 @@ from tieline.datasets.tables.words.numerals import (
     is_number,
 )
 
-_STANDARD_UNCERTAINTY = re.compile(r"(?i:(?:standard )?uncertaint(?:y|ies)|unc\.?)[:\s]*|u")
+_STANDARD_UNCERTAINTY = re.compile(
+    r"(?i:(?:standard )?uncertaint(?:y|ies)|unc\.?)[:\s]*|u|± ?[\d.,]*"
+)
 _SUMMARY = re.compile(
     r"(?i)(?:mean|average|avg|total|sum|std|stdev|sd|standard|min|max|minimum|maximum|median|aad|rmsd?"
     r"|(?:\w+ )?(?:uncertaint\w+|errors?)|accuracy|precision|resolution|tolerance)\b"
-    r"(?:\W|values?|dev\w*)*|[σ±]|\+/-"
+    r"(?:\W|values?|dev\w*)*|σ|\+/-"
 )
 _LIKE_A_COMPOSITION = {"x": r"(?i)\b[xz]|liq|solub", "y": r"(?i)^y(?!ear)(?!.*cal)"}
 _MOST_QUOTED = 5
@@ -45,6 +47,8 @@ def drop_summaries(grid: Grid, table: Table, findings: Findings) -> None:
         first = next(filter(None, row), "")
         is_remark = first in prose and row.index(first) in measured
         label = first if is_remark else next((cell for cell in row if cell in labels), "")
+        if label.startswith("±") and not first.startswith("±"):
+            label = ""  # one value's own uncertainty, in a cell beside it
         if not label:
             kept.append(order)
         elif _STANDARD_UNCERTAINTY.fullmatch(label) and _take_uncertainties(row, table):
@@ -59,7 +63,7 @@ def drop_summaries(grid: Grid, table: Table, findings: Findings) -> None:
 def _take_uncertainties(row: list[str], table: Table) -> bool:
     stated = {}
     for column in (column for column in table.columns if column.meaning.is_measured):
-        cell = "".join(row[column.position : column.position + 1]).replace(",", ".")
+        cell = "".join(row[column.position : column.position + 1]).replace(",", ".").lstrip("± ")
         meaning = attrs.evolve(column.meaning, quantity=f"u_{column.meaning.quantity}")
         has_unit = meaning.unit or column.meaning.quantity in ("x", "y")
         if PLAIN_NUMBER.fullmatch(cell) and has_unit and cell[0] != "-":

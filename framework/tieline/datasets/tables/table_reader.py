@@ -17,7 +17,7 @@ from tieline.datasets.tables.layout.alignment import align_rows
 from tieline.datasets.tables.layout.columns import Block
 from tieline.datasets.tables.layout.context import Context
 from tieline.datasets.tables.layout.scanning import Scan
-from tieline.datasets.tables.layout.table import NotUnderstood, Table
+from tieline.datasets.tables.layout.table import NotUnderstood, Table, UnknownTable
 from tieline.datasets.tables.mixtures import Naming, mixture_of, namings
 from tieline.datasets.tables.point_kinds import STATE, label_rows
 from tieline.datasets.tables.points import Points
@@ -44,9 +44,9 @@ def read_tables(
     read: dict[int, TableCells] = {}
     for values, found in blocks:
         for own, rows in found.items():
-            naming = attrs.evolve(
-                own, system=own.system or shared.system, listed=own.listed or shared.listed
-            )
+            below = values.cells.prose.contexts.current[0].listed
+            listed = own.listed or below or shared.listed
+            naming = attrs.evolve(own, system=own.system or shared.system, listed=listed)
             try:
                 mixture = mixture_of(naming, values, given, alone=len(systems) == 1)
                 new = _read_block(values, mixture, naming, rows) if mixture else []
@@ -93,9 +93,7 @@ def report_unread(scans: list[Scan], findings: Findings) -> None:
         lines += scan.prose.unread
         for table in scan.unknown:
             more = f" and {len(table.rows) - 1} more" * (len(table.rows) > 1)
-            header = "no header" if table.header is None else quoted(grid.text(table.header), 100)
-            fault = "" if table.header is None else ", which is no header of measurements"
-            findings.leave_out(grid.place(table.rows[0]) + more, f"it stands under {header}{fault}")
+            findings.leave_out(grid.place(table.rows[0]) + more, _why_unread(grid, table))
     for place, text in lines[:_MOST_WARNINGS]:
         findings.warnings.append(f"{place}: not all of {quoted(text, 200)} is understood.")
     if len(lines) > _MOST_WARNINGS:
@@ -105,12 +103,26 @@ def report_unread(scans: list[Scan], findings: Findings) -> None:
         findings.leave_out(place, f"it is text: {quoted(text, 200)}", is_point=False)
 
 
+def _why_unread(grid: Grid, table: UnknownTable) -> str:
+    if table.subject:
+        return (
+            f"it goes with {quoted(table.subject, 100)}, which is no kind of measurement that is "
+            "read. If these are bubble points, give the table that title"
+        )
+    if table.header is None:
+        return "it stands under no header"
+    return f"it stands under {quoted(grid.text(table.header), 100)}, which is no header of measurements"
+
+
 def _no_table(scans: list[Scan], request: Request, findings: Findings) -> InputError:
     if not any(any(row) for scan in scans for row in scan.grid.rows):
         return findings.no_data("the file is empty.")
     for scan in scans:
         if scan.unknown:
-            grid, first = scan.grid, max(scan.unknown, key=lambda table: len(table.rows)).rows[0]
+            grid, table = scan.grid, max(scan.unknown, key=lambda table: len(table.rows))
+            first = table.rows[0]
+            if table.subject:
+                return findings.no_data(f"{grid.place(first)}: {_why_unread(grid, table)}.")
             above = [index for index in range(first) if any(grid.rows[index])]
             header = f" The row above them is {quoted(grid.text(above[-1]), 100)}." if above else ""
             wanted = ", ".join(map(repr, request.columns.by_title))

@@ -3,13 +3,13 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from tieline.datasets.findings import MAX_LINE, MAX_ROWS, Findings
 from tieline.datasets.tables.formats.grid import Grid
 from tieline.datasets.tables.formats.spaced_text import split_at_spaces
 from tieline.datasets.tables.words.markup import LONGEST
-from tieline.datasets.tables.words.numerals import is_number
+from tieline.datasets.tables.words.numerals import is_missing, is_number
 
 _FILLED_LINE = re.compile(r'(?m)^(?![ \t,;"]*+(?<!^")$).*')
 _MARKED = re.compile("[\"']")
@@ -87,10 +87,16 @@ def _separator(lines: list[str]) -> str:
 
 def _count_numbers(row: list[str], separator: str) -> int:
     cells = [cell.strip(' "\\\xa0') for cell in row]
-    if separator == " " and "," in cells[:3]:
+    if separator == " " and ("," in cells[:3] or _is_sentence(cells)):
         return 0
     # Cut at its decimal commas, "4,35 0,302" would seem to hold the number "35 0".
     return sum(is_number(cell) for cell in cells if separator != "," or not _GAP.search(cell))
+
+
+def _is_sentence(words: list[str]) -> bool:
+    """Whether a line's numbers stand apart, as in "at 300 K and 5 MPa"."""
+    numeric = [is_number(word) or is_missing(word) for word in words]
+    return not any(numeric[:1]) and not any(map(all, pairwise(numeric)))
 
 
 def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:

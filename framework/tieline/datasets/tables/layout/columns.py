@@ -76,6 +76,8 @@ class Block:
         rivals = {c.meaning.marker for c in columns if c.meaning.quantity in plain} - {""}
         # Beside a plain column of P, one of Psat or Pc is not about the row's own point.
         beside = rivals - {"bubble", "dew"}
+        if "bubble" in rivals and "dew" not in self.markers:
+            return [("", self)]  # the two columns must then agree
         markers = [name for name in self.markers if name not in beside]
         views = []
         for name in [""] * bool(rivals - beside or not markers) + markers:

@@ -26,11 +26,11 @@ _VAGUE = frozenset(["measured", "equilibrium"])
 
 @attrs.frozen
 class Topic:
-    """The kinds of point that a title names, and the component that it says is `solid`."""
+    """The kinds of point that a title names, and the component that it says dissolves."""
 
     kinds: frozenset[str]
     text: str
-    solid: str = ""
+    solute: str = ""
 
 
 @attrs.frozen
@@ -157,9 +157,12 @@ class Contexts:
             self.change(blocks, compound=system.names[0])
             self._fresh.add("compound")
             return
+        old = self.current[0].system
+        if old and blocks is None and not system.ordered and system.agrees_with(old):
+            system = old  # a title in passing does not renumber the components
         if "topic" in self._fresh:
             self._topic_is_inner = False
-        elif self._topic_is_inner and system != self.current[0].system:
+        elif self._topic_is_inner and system != old:
             self.change(topic=None)
         self.change(blocks, system=system, compound="")
         self._fresh |= {"system", "compound"}
@@ -174,7 +177,7 @@ class Contexts:
                 topic = attrs.evolve(old, kinds=old.kinds - ended | topic.kinds)
             elif "measured" not in topic.kinds:
                 kinds = topic.kinds | old.kinds & {"calculated"}
-                topic = Topic(kinds, topic.text, topic.solid or old.solid)
+                topic = Topic(kinds, topic.text, topic.solute or old.solute)
         self.change(blocks, topic=topic)
         self._fresh.add("topic")
         self._topic_is_inner = True

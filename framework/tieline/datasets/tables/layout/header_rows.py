@@ -1,12 +1,112 @@
-"""Headers that take more than one row: units, phases, "exp" and "calc" above or below."""
+"""Finding a header among lines of text, with its rows of units, phases, "exp" and "calc"."""
 
 from itertools import zip_longest
 
-from tieline.datasets.tables.words.conditions import conditions
+import attrs
+
+from tieline.datasets.request import ColumnChoice
+from tieline.datasets.tables.formats.grid import Grid
+from tieline.datasets.tables.layout.columns import Block, is_header, normalised, read_titles
+from tieline.datasets.tables.words.captions import COMMENT, read_caption
+from tieline.datasets.tables.words.conditions import conditions, split_header
 from tieline.datasets.tables.words.headers import parse_header
+from tieline.datasets.tables.words.markers import EQUILIBRIA
 from tieline.datasets.tables.words.meaning import FRACTIONS
 from tieline.datasets.tables.words.numerals import is_missing, is_number
 from tieline.datasets.units import MEASURED_IN, find_unit
+
+
+@attrs.frozen
+class Header:
+    """The titles that some `rows` give together. Row `at` is the main one."""
+
+    titles: list[str]
+    at: int
+    rows: frozenset[int]
+
+
+def find_header(
+    grid: Grid, lines: list[int], choice: ColumnChoice, first: list[str] | None, width: int
+) -> Header | None:
+    """The header among the lines above a row of `width` numbers.
+
+    `first` are the titles of the grid's first table, which the `columns` option describes.
+    """
+    rows, spaced = grid.rows, grid.separator == " "
+    found = _candidates(grid, lines, choice, first)
+    if not found and width == 1:  # compositions alone, under captions with T and P
+        lone = [i for i in lines[-1:] if not _has_condition(grid, i)]
+        found = [i for i in lone if parse_header(grid.text(i)).quantity in FRACTIONS]
+    if not found:
+        return None
+    # A comment can look like a header, so it counts only where there is no other.
+    at = ([i for i in found if not COMMENT.match(grid.text(i))] or found)[-1]
+    if at - 1 in found and not spaced and len(read_titles(rows[at])) < len(rows[at]):
+        both = with_second_row(rows[at - 1], rows[at], spaced=False) or []
+        at -= len(read_titles(both)) > len(read_titles(rows[at]))
+    titles, used, below = list(rows[at]), {at}, lines[lines.index(at) + 1 :]
+    if at - 1 in lines and not (
+        spaced or grid.follows_blank_row(at) or _is_statement(grid, at - 1)
+    ):
+        titles = _with_row_above(titles, rows[at - 1])
+        used |= {at - 1} if titles != rows[at] else set()
+    for index in below[:3]:
+        if not grid.follows_blank_row(index) or is_unit_row(rows[index]):
+            merged = with_second_row(titles, rows[index], spaced=spaced)
+            used |= {index} if merged else set()
+            titles = merged or titles
+        if index not in used and not spaced:
+            titles = _spanning_conditions(titles, rows[index])
+    if any(_starts_something_else(grid, index) for index in below if index not in used):
+        return None
+    return Header(titles, at, frozenset(used))
+
+
+def _candidates(
+    grid: Grid, lines: list[int], choice: ColumnChoice, first: list[str] | None
+) -> list[int]:
+    rows = grid.rows
+    if choice.by_title:
+        found = [i for i in lines if choice.by_title.keys() <= set(map(normalised, rows[i]))]
+        if found or first is None:
+            return found
+    found = [index for index in lines if is_header(rows[index])]
+    if found or not choice.by_position:
+        return found
+    wide = [i for i in lines if len(rows[i]) > max(choice.by_position) and first in (None, rows[i])]
+    return [i for i in wide if not (is_unit_row(rows[i]) or _has_condition(grid, i))]
+
+
+def _has_condition(grid: Grid, index: int) -> bool:
+    return bool(conditions(grid.text(index)))
+
+
+def _is_statement(grid: Grid, index: int) -> bool:
+    caption = read_caption(text := grid.text(index), names="+" in text)
+    return bool(caption.key or caption.is_citation or caption.system or conditions(text))
+
+
+def _starts_something_else(grid: Grid, index: int) -> bool:
+    """Whether a row below a header, and set apart from it, is another header."""
+    text, cells = grid.text(index), sum(map(bool, grid.rows[index]))
+    is_apart = cells > 1 and grid.follows_blank_row(index) and not COMMENT.match(text)
+    return is_apart and not _is_statement(grid, index) and bool(read_caption(text).unknown)
+
+
+def other_subject(grid: Grid, lines: list[int], header: Header) -> str:
+    """The title or column which shows that T, P and x only say where, say, a viscosity holds."""
+    block = Block(tuple(read_titles(header.titles)))
+    captions = {
+        grid.text(i): read_caption(grid.text(i), names=False) for i in lines if i not in header.rows
+    }
+    titles = [text for text, caption in captions.items() if caption.is_title and caption.kinds]
+    kinds = captions[titles[-1]].kinds if titles else frozenset()
+    if block.shows_kind or kinds & (EQUILIBRIA | {"equilibrium", "solubility"}):
+        return ""
+    if "other" in kinds:
+        return titles[-1]
+    others = (t for t in header.titles if parse_header(split_header(t)[0]).quantity == "other")
+    return next(others, "") if block.of(*FRACTIONS) else ""
 
 
 def is_unit_row(row: list[str]) -> bool:
@@ -42,7 +142,7 @@ def with_second_row(titles: list[str], row: list[str], *, spaced: bool) -> list[
     return merged if units or _understood(merged) >= _understood(titles) else None
 
 
-def with_row_above(titles: list[str], row: list[str]) -> list[str]:
+def _with_row_above(titles: list[str], row: list[str]) -> list[str]:
     """The titles with what spans them from above: units, phases, or "calculated"."""
     if is_unit_row(row):
         return with_second_row(titles, row, spaced=False) or titles
@@ -66,7 +166,7 @@ def with_row_above(titles: list[str], row: list[str]) -> list[str]:
     return merged
 
 
-def spanning_conditions(titles: list[str], row: list[str]) -> list[str]:
+def _spanning_conditions(titles: list[str], row: list[str]) -> list[str]:
     """The titles, repeated where one stands over several temperatures or pressures."""
     spanned = titles + [""] * (len(row) - len(titles))
     for position in range(1, len(row)):

@@ -23,7 +23,7 @@ from tieline.datasets.tables.words.numerals import footnote_marks, is_number
 # A caption that is not understood, but may well start another isotherm.
 _LIKE_A_TEMPERATURE = re.compile(r"(?i)(?<![\w.])(?<!table )(?<!page )\d{2,3}(?!\d)")
 # Looking for names is slow, and only the last lines can be the title of what follows.
-_TITLE_LINES = 8
+TITLE_LINES = 8
 
 
 class Prose:
@@ -90,7 +90,7 @@ class Prose:
     ) -> None:
         """Apply the lines around a header, or above more rows, or those `closing` a table."""
         captions = {
-            index: read_caption(self._grid.text(index), names=index in lines[-_TITLE_LINES:])
+            index: read_caption(self._grid.text(index), names=index in lines[-TITLE_LINES:])
             for index in lines
         }
         has_points = after_unknown or any(table.rows for table in self._tables[-2:])
@@ -106,7 +106,7 @@ class Prose:
             said = self._apply(caption, text, row, is_remark=is_remark, declared=declares)
             if between_points and not (said or noted):
                 self._doubt_temperature(text)
-            self._report(index, caption, between_points=between_points)
+            self._report(index, caption, said=said or noted, between_points=between_points)
 
     def read_above_unknown(self, lines: list[int], header: int, *, after_unknown: bool) -> None:
         """Apply the lines before a table that is not read, but not those that are about it."""
@@ -120,7 +120,7 @@ class Prose:
         )
         first = next(titles, header)
         self.read([index for index in lines if index < first], first, after_unknown=after_unknown)
-        for index in [index for index in lines if index >= first][-_TITLE_LINES:]:
+        for index in [index for index in lines if index >= first][-TITLE_LINES:]:
             with self.contexts.of_another_table(text := self._grid.text(index)):
                 if index != header or len(self._grid.rows[index]) == 1:
                     self._apply(read_caption(text), text, self._grid.rows[index])
@@ -157,13 +157,18 @@ class Prose:
         is_title = caption.is_title and not is_remark
         if is_title and caption.kinds:
             self._read_topic(caption, text, row)
-        may_name = not declared and (is_title or not caption.system or caption.system.ordered)
-        named = may_name and not caption.is_citation and self._read_systems(caption, text, row)
+        # Only a brief title outranks a line of components, and only one that stands apart from it.
+        is_sure = is_title or not (is_remark or caption.is_hedged or self._holds_declared())
+        may_name = is_sure and not declared and not caption.is_citation
+        named = may_name and self._read_systems(caption, text, row)
         if "+" in text and not (named or declared):
             contexts.change(hints=(*contexts.current[0].hints[-4:], text))
         is_plain = is_title and (caption.is_numbered or not caption.unknown)
         said = contexts.read_conditions(text, row, is_title=is_plain)
         return said or named or bool(caption.kinds or caption.is_citation)
+
+    def _holds_declared(self) -> bool:
+        return self._declared is not None and self.contexts.current[0].system is self._declared
 
     def _in_cells(self, row: list[str]) -> list[tuple[int, Caption]]:
         """The captions of a row that has one above each of the blocks."""
@@ -178,10 +183,10 @@ class Prose:
             for position, part in topics:
                 self.contexts.state_topic(Topic(part.kinds, row[position]), position)
             return
-        solid = ""
+        solute = ""
         if caption.system and re.search(r"(?i)solubilit\w+ of .* in ", text):
-            solid = min(caption.system.names, key=text.find)
-        self.contexts.state_topic(Topic(caption.kinds, text, solid))
+            solute = min(caption.system.names, key=text.find)
+        self.contexts.state_topic(Topic(caption.kinds, text, solute))
 
     def _read_systems(self, caption: Caption, text: str, row: list[str]) -> bool:
         """Apply the mixture in a title, or one for each block. False if it names none."""
@@ -241,17 +246,26 @@ class Prose:
         if is_bare_number if COMMENT.match(text) else _LIKE_A_TEMPERATURE.search(text):
             self.contexts.doubt_temperature(text)
 
-    def _report(self, index: int, caption: Caption, *, between_points: bool) -> None:
+    def _report(self, index: int, caption: Caption, *, said: bool, between_points: bool) -> None:
         """A comment is reported only where it may bear on points, and other text always."""
         text, place = self._grid.text(index), self._grid.place(index)
+        held = self.contexts.current[0].system
+        # A mixture that is named, and yet is not the one that holds, was outranked.
+        is_outranked = bool(caption.system and held and len(caption.system.names) > 1) and not any(
+            context.system and caption.system and caption.system.agrees_with(context.system)
+            for context in self.contexts.current
+        )
         if COMMENT.match(text):
             words = re.split(r"[\s;]+|, ", text.lstrip("#%!/ "))
             if self._tables and len(words) > 1 and _is_point_like(words):
                 self._findings.leave_out(place, "it is commented out")
                 return
-            if not (between_points or caption.kinds & (EQUILIBRIA | {"calculated"}) - {"vle"}):
+            names_kind = caption.kinds & (EQUILIBRIA | {"calculated"}) - {"vle"}
+            if not (between_points or names_kind or is_outranked):
                 return
-        if caption.unknown and not labelled_values(self._grid.rows[index]):
+        has_number = not (said or caption.is_numbered) and re.search(r"\d[.,]\d", text)
+        is_unknown = caption.unknown and not labelled_values(self._grid.rows[index])
+        if is_unknown or is_outranked or has_number:
             self.unread.append((place, text))
 
     def read_list(self, listed: CompoundList, index: int) -> None:
@@ -265,10 +279,17 @@ class Prose:
         for key in sorted(listed.unitless):
             said = self._findings.notes if key == "M" else self._findings.warnings
             said.append(f"{key} in the list at {place} has no unit, and was not used.")
+        for compound in compounds:
+            entry = naming.find_quietly(compound.name) if compound.known_cas else None
+            if entry and entry.cas != compound.known_cas:
+                self._findings.warnings.append(
+                    f"{place}: {compound} was taken for CAS {compound.known_cas}, as the file "
+                    f"says, though the databases give that name to {entry.cas}."
+                )
         self.contexts.change(listed=compounds)
         held, names = self.contexts.current[0].system, tuple(c.name for c in compounds)
         is_part = held is not None and len(held.names) < len(names)
-        if listed.ordered and not is_part and (held is None or held is not self._declared):
+        if listed.ordered and not is_part and not self._holds_declared():
             self.contexts.state_system(System(names, ordered=len(names) > 1))
 
 

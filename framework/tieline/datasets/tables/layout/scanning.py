@@ -8,19 +8,24 @@ import re
 from tieline.datasets.findings import Findings, quoted
 from tieline.datasets.request import ColumnChoice
 from tieline.datasets.tables.formats.grid import Grid
-from tieline.datasets.tables.layout import header_rows
 from tieline.datasets.tables.layout.columns import (
     chosen_columns,
     is_header,
-    normalised,
     read_titles,
     side_by_side,
 )
 from tieline.datasets.tables.layout.compound_lists import compound_list
-from tieline.datasets.tables.layout.prose import Prose
+from tieline.datasets.tables.layout.header_rows import find_header, is_unit_row, other_subject
+from tieline.datasets.tables.layout.prose import TITLE_LINES, Prose
 from tieline.datasets.tables.layout.table import Table, UnknownTable
-from tieline.datasets.tables.words.captions import COMMENT, read_caption
-from tieline.datasets.tables.words.conditions import Certainty, conditions, labelled_values
+from tieline.datasets.tables.words.captions import COMMENT, Caption, read_caption
+from tieline.datasets.tables.words.conditions import (
+    Certainty,
+    conditions,
+    labelled_values,
+    split_header,
+)
+from tieline.datasets.tables.words.headers import parse_header
 from tieline.datasets.tables.words.markers import PROPERTIES
 from tieline.datasets.tables.words.numerals import SIMPLE_NUMBER, is_missing, is_number
 
@@ -65,12 +70,14 @@ class Scan:
             elif not any(character.isalnum() for cell in row for character in cell):
                 continue
             elif self._holds_numbers(row):
+                if self._starts_other_table(index, row):
+                    self._gap.append(index)
                 self._read_gap(index)
                 self._add(index, row)
             elif listed := compound_list(self.grid, index, self._findings):
                 self._read_gap(None)
                 self.prose.read_list(listed, index)
-                resume = listed.end
+                resume, self._open, self._measured = listed.end, None, []
             else:
                 self._gap.append(index)
         self._read_gap(None)
@@ -93,9 +100,9 @@ class Scan:
             "=" not in row[0] or row[0].endswith(("K", "C"))
         ):
             return not labelled_values(row) and (is_number(row[0]) or not self._is_citation(row))
-        filled = [cell for cell in row if not is_missing(cell)]
+        filled = [cell.lstrip("± ") or cell for cell in row if not is_missing(cell)]
         numbers = [cell for cell in filled if is_number(cell)]
-        if not numbers or labelled_values(row) or header_rows.is_unit_row(row) or is_header(row):
+        if not numbers or labelled_values(row) or is_unit_row(row) or is_header(row):
             return False
         stated = [found[0] for cell in filled if (found := conditions(cell))]
         if len(stated) == len(filled) or self._is_citation(row):
@@ -115,6 +122,18 @@ class Scan:
             return False
         words = sum(not is_number(cell) for cell in row if cell)
         return words > 1 and read_caption(", ".join(row), names=False).is_citation
+
+    def _starts_other_table(self, index: int, row: list[str]) -> bool:
+        """Whether a row like "PR, 0.08, 1.2" stands apart from the points, with a word for T."""
+        first = "".join(row[self._measured[0] :][:1]) if self._measured else ""
+        is_word = first[:1].isalpha() and not is_missing(first) and not conditions(first)
+        apart = self._gap or self.grid.follows_blank_row(index)
+        return (
+            is_word
+            and bool(apart)
+            and self._has_points()
+            and not any(is_header(self.grid.rows[i]) for i in self._gap)
+        )
 
     def _add(self, index: int, row: list[str]) -> None:
         if self._open is None:
@@ -147,12 +166,21 @@ class Scan:
         lines = self.prose.without_footnotes(gap, of_unknown=after_unknown)
         if following is None:
             self.prose.read(lines, len(self.grid.rows), after_unknown=after_unknown, closing=True)
-        elif header := self._take_header(lines):
-            lines = [index for index in lines if index not in header]
-            self.prose.read(lines, min(header), after_unknown=after_unknown)
+            return
+        header = find_header(
+            self.grid, lines, self._choice, self._first_titles(), _width(self.grid.rows[following])
+        )
+        subject = (
+            header and self._choice == ColumnChoice() and other_subject(self.grid, lines, header)
+        )
+        if header and not subject:
+            self._header_is_comment = bool(COMMENT.match(self.grid.text(header.at)))
+            self._open_table(header.titles, self.grid.rows[header.at], self.grid.place(header.at))
+            lines = [index for index in lines if index not in header.rows]
+            self.prose.read(lines, min(header.rows), after_unknown=after_unknown)
             self._contexts.settle(self.tables[-1].blocks[0], self.tables[-1].place)
-        elif (other := self._other_header(lines, following)) is not None:
-            self._open_unknown(other)
+        elif (other := header.at if header else self._other_header(lines, following)) is not None:
+            self._open_unknown(other, subject or "")
             self.prose.read_above_unknown(lines, other, after_unknown=after_unknown)
         elif after_unknown:
             self.prose.read_above_unknown(lines, lines[0] if lines else 0, after_unknown=True)
@@ -164,39 +192,54 @@ class Scan:
 
     def _other_header(self, lines: list[int], following: int) -> int | None:
         """The line that shows the next numbers to be no more of the open table's, if one does."""
-        grid, width = self.grid, sum(map(bool, self.grid.rows[following]))
         table = self._open if isinstance(self._open, Table) else None
         if table and not table.rows:
             return None
-        widths = {sum(map(bool, grid.rows[index])) for index in table.rows[-50:]} if table else ()
-        has = {column.meaning.quantity for column in table.columns} if table else set()
+        if following in lines:
+            return following
+        width = _width(self.grid.rows[following])
         for index in reversed(lines):
-            text, row = grid.text(index), grid.rows[index]
-            caption = read_caption(text, names="+" in text)
-            if caption.key or caption.is_citation or labelled_values(row):
+            text, row = self.grid.text(index), self.grid.rows[index]
+            caption = read_caption(text, names=index in lines[-TITLE_LINES:])
+            is_comment = COMMENT.match(text) and not self._header_is_comment
+            if caption.key or caption.is_citation or is_comment or labelled_values(row):
                 continue
-            if COMMENT.match(text) and not self._header_is_comment:
-                continue
-            filled = [cell for cell in row if cell]
-            if (
-                table
-                and sum(cell[0].isdigit() for cell in filled) > 1
-                and " " not in "".join(filled)
-            ):
+            if table and sum(cell[:1].isdigit() for cell in row) > 1 and " " not in "".join(row):
                 self._refuse_garbled(index, row)
-            cells = filled if len(filled) > 1 or grid.separator != " " else text.split()
-            is_statement = caption.system or any(map(conditions, (text, *filled)))
-            is_row = len(cells) >= max(2, width - 1) and not is_statement
-            other_values = (
-                caption.is_title and caption.kinds & PROPERTIES and not caption.kinds & has
-            )
-            if other_values or (
-                is_row and (caption.unknown or (len(filled) > 1 and not caption.kinds))
-            ):
+            says_something = bool(caption.system or any(map(conditions, (text, *row))))
+            if self._is_like_a_header(index, caption, width, says_something=says_something):
                 return index
-            if table and caption.unknown and not is_statement and width not in widths:
+            if table and self._ends(table, caption, width, says_something=says_something):
                 return index
         return None
+
+    def _is_like_a_header(
+        self, index: int, caption: Caption, width: int, *, says_something: bool
+    ) -> bool:
+        """Whether a line has titles for the `width` numbers below it, rather than being a sentence."""
+        cells = [cell for cell in self.grid.rows[index] if cell]
+        titles = [split_header(cell)[0] for cell in cells]
+        if len(cells) > 1 and any(
+            parse_header(t).is_measured or parse_header(t).quantity == "other" for t in titles
+        ):
+            return True
+        if says_something or (caption.kinds and not caption.unknown):
+            return False
+        if len(cells) > 1:
+            is_sentence = self.grid.separator == "," and any(" " in cell for cell in cells)
+            return not is_sentence or len(cells) >= width - 1
+        words = cells[0].split() if self.grid.separator == " " else []
+        return len(words) >= max(2, width - 1) and (
+            bool(caption.unknown) or max(map(len, words)) < 3
+        )
+
+    def _ends(self, table: Table, caption: Caption, width: int, *, says_something: bool) -> bool:
+        """Whether a title is that of other values, or an unknown one above rows of another width."""
+        has = {column.meaning.quantity for column in table.columns}
+        if caption.is_title and caption.kinds & PROPERTIES and not caption.kinds & has:
+            return True
+        widths = {_width(self.grid.rows[index]) for index in table.rows[-50:]}
+        return bool(caption.unknown) and not says_something and width not in widths
 
     def _refuse_garbled(self, index: int, row: list[str]) -> None:
         """A row like "3l3.15, 4.3S" in the middle of a table is a mistyped point."""
@@ -205,77 +248,16 @@ class Scan:
             place = self.grid.place(index, position)
             raise self._findings.error(f"{quoted(row[position])} is not a number.", place)
 
-    def _take_header(self, lines: list[int]) -> set[int]:
-        """Open a table if these lines hold its header, and return the header's rows."""
-        grid, rows, spaced = self.grid, self.grid.rows, self.grid.separator == " "
-        found = self._header_candidates(lines)
-        if not found:
-            return set()
-        # A comment can look like a header, so it counts only where there is no other.
-        at = ([i for i in found if not COMMENT.match(grid.text(i))] or found)[-1]
-        if at - 1 in found and not spaced and len(read_titles(rows[at])) < len(rows[at]):
-            both = header_rows.with_second_row(rows[at - 1], rows[at], spaced=False) or []
-            at -= len(read_titles(both)) > len(read_titles(rows[at]))
-        titles, used, order = list(rows[at]), {at}, lines.index(at)
-        is_below = order and lines[order - 1] == at - 1 and not grid.follows_blank_row(at)
-        if is_below and not spaced and not self._is_statement(at - 1):
-            titles = header_rows.with_row_above(titles, rows[at - 1])
-            used |= {at - 1} if titles != rows[at] else set()
-        for index in lines[order + 1 : order + 4]:
-            if merged := header_rows.with_second_row(titles, rows[index], spaced=spaced):
-                titles = merged
-                used.add(index)
-            elif not spaced:
-                titles = header_rows.spanning_conditions(titles, rows[index])
-        if any(
-            sum(map(bool, rows[i])) > 1 and self._is_other(i)
-            for i in lines[order + 1 :]
-            if i not in used
-        ):
-            return set()
-        self._header_is_comment = bool(COMMENT.match(grid.text(at)))
-        self._open_table(titles, rows[at], grid.place(at))
-        return used
-
-    def _is_other(self, index: int) -> bool:
-        """Whether a row below a header, set apart from it, is the header of something else."""
-        text = self.grid.text(index)
-        apart = self.grid.follows_blank_row(index) and not COMMENT.match(text)
-        return apart and not self._has_condition(index) and bool(read_caption(text).unknown)
-
-    def _header_candidates(self, lines: list[int]) -> list[int]:
-        rows, choice = self.grid.rows, self._choice
-        is_first = not any(table.rows for table in self.tables)
-        if choice.by_title:
-            found = [i for i in lines if choice.by_title.keys() <= set(map(normalised, rows[i]))]
-            if found or is_first:
-                return found
-        found = [index for index in lines if is_header(rows[index])]
-        if not found and choice.by_position:
-            first = next((table.titles for table in self.tables if table.rows), None)
-            wide = [i for i in lines if len(rows[i]) > max(choice.by_position)]
-            wide = [i for i in wide if is_first or rows[i] == first]
-            found = [
-                i for i in wide if not (header_rows.is_unit_row(rows[i]) or self._has_condition(i))
-            ]
-        return found
-
-    def _is_statement(self, index: int) -> bool:
-        caption = read_caption(text := self.grid.text(index), names="+" in text)
-        return bool(
-            caption.key or caption.is_citation or caption.system or self._has_condition(index)
-        )
-
-    def _has_condition(self, index: int) -> bool:
-        return bool(conditions(self.grid.text(index)))
+    def _first_titles(self) -> list[str] | None:
+        return next((table.titles for table in self.tables if table.rows), None)
 
     def _open_table(self, titles: list[str], originals: list[str], place: str) -> None:
         if any(titles[_MAX_COLUMNS:]):
             raise self._findings.error(f"the table has more than {_MAX_COLUMNS} columns.", place)
         choice, columns = self._choice, read_titles(titles)
-        first = next((table for table in self.tables if table.rows), None)
+        first = self._first_titles()
         # The option describes the first table, and so not a later one of other properties.
-        if first and titles != first.titles and any(c.meaning.is_property for c in columns):
+        if first and titles != first and any(c.meaning.is_property for c in columns):
             choice = ColumnChoice(constant=choice.constant)
         if choice.by_position or choice.by_title:
             columns = chosen_columns(titles, originals, choice)
@@ -288,7 +270,11 @@ class Scan:
         self._untitled = [p for p, t in enumerate(titles) if not t and p not in self._measured]
         self._contexts.start_table(table.blocks, choice.constant)
 
-    def _open_unknown(self, header: int | None) -> None:
-        self._open, self._measured, self._untitled = UnknownTable(header), [], []
+    def _open_unknown(self, header: int | None, subject: str = "") -> None:
+        self._open, self._measured, self._untitled = UnknownTable(header, subject), [], []
         self.unknown.append(self._open)
         self._contexts.start_table(())
+
+
+def _width(row: list[str]) -> int:
+    return len(row) - row.count("")

@@ -33,9 +33,13 @@ class Table:
 
 @attrs.define
 class UnknownTable:
-    """Rows of numbers under a line that is no header of measurements, or under nothing."""
+    """Rows of numbers under a line that is no header of measurements, or under nothing.
+
+    `subject` is the title or header that shows them to be of a property that is not read.
+    """
 
     header: int | None
+    subject: str = ""
     rows: list[int] = attrs.Factory(list)
 
 

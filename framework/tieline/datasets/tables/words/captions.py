@@ -27,6 +27,7 @@ _LIKE_A_REFERENCE = re.compile(
     r"\w\w, (?:[A-Z][a-z]?\.)|\bet al\b|\b(?i:doi)\b|\d \(\d{4}\)|\d{4}[,;] ?\d+ ?[,(:]"
     r"|\b[A-Z]\. ?[A-Z][a-z]+|\(\d{4}\)"
 )
+_AUTHORS = re.compile(r"(?:\[?\d{1,3}[\].] )?[A-Z][\w'-]+(?:, [A-Z]\.| et al\b)")
 _OTHER_BASIS = re.compile(
     r"(?i)\b(?:(?:mass|weight) fractions?(?! purit)|(?:mass|weight|wt\.?|mole?) ?(?:%|per ?cent))"
 )
@@ -51,6 +52,7 @@ class Caption:
         unknown: The words that were not understood.
         is_numbered: Whether it starts like "Table 2".
         is_title: Whether it is brief or plain enough to say what the points below it are.
+        is_hedged: Whether it has a word like "not" or "near".
         basis: Its words about mass fractions or percentages.
         fraction_of: The compound in a note like "x is the mole fraction of ethanol".
     """
@@ -63,6 +65,7 @@ class Caption:
     is_citation: bool = False
     is_numbered: bool = False
     is_title: bool = False
+    is_hedged: bool = False
     basis: str = ""
     fraction_of: str = ""
 
@@ -75,7 +78,8 @@ def read_caption(line: str, *, names: bool = True) -> Caption:
         return Caption(key, value)
     text = bare_text(line)
     numbered = _NUMBERED.match(text)
-    if not numbered and _YEAR.search(text) and _LIKE_A_REFERENCE.search(text):
+    is_dated = _YEAR.search(text) and _LIKE_A_REFERENCE.search(text)
+    if not numbered and (is_dated or _AUTHORS.match(text)):
         return Caption(is_citation=True)
     if (whose := _FRACTION_OF.fullmatch(text)) and naming.find_quietly(whose[1]):
         return Caption(fraction_of=whose[1])
@@ -90,13 +94,15 @@ def read_caption(line: str, *, names: bool = True) -> Caption:
         rest = rest.replace(name, " ")
     unknown = tuple(unknown_words(rest))
     brief = len(unknown) <= (0 if COMMENT.match(line) else _FEW_WORDS)
+    hedged = bool(_HEDGE.search(rest))
     basis = _OTHER_BASIS.search(text)
     return Caption(
         kinds=kinds,
         system=system,
         unknown=unknown,
         is_numbered=bool(numbered) and "continued" not in text.lower(),
-        is_title=bool(numbered) or (brief and not _HEDGE.search(" ".join(unknown))),
+        is_title=bool(numbered) or (brief and not hedged),
+        is_hedged=hedged and not numbered,
         basis=basis[0] if basis else "",
     )
 

@@ -56,7 +56,7 @@ CONDITION = (
 """Like "T = 313.15 K", "T/K = 313.15" and "p = (101.3 ± 0.1) kPa"."""
 _STATED = re.compile(rf"(?<![\w(/Δ∆δ]){CONDITION}|\({CONDITION.replace('?P<', '?P<inner_')}")
 _BARE = re.compile(rf"(?P<value>{_VALUE})\s?(?P<after>{_UNIT})")
-_MENTIONED = re.compile(rf"(?i:\b(?:at|isotherm|isobar)|@|[,(]):?\s?{_BARE.pattern}\b")
+_MENTIONED = re.compile(rf"(?i:\b(?:at|and|isotherm|isobar)|@|[,(]):?\s?{_BARE.pattern}\b")
 _LISTED = re.compile(rf"\)?\s?(?:,|;|and|to|-|&)\s?(?:and )?{_VALUE}(?!\w*-[A-Za-z])")
 _UNCERTAINTY = re.compile(
     rf"(?P<name>\b[uU]_?[rc]?\s?\(\s?[\w^]{{1,12}}\s?\))\s?(?:/\s?(?P<before>{_UNIT})\s?)?=\s?"
@@ -93,7 +93,7 @@ def _compositions(text: str) -> tuple[Condition, ...]:
         if meaning.quantity in FRACTIONS:
             if not groups or meaning in groups[-1]:
                 groups.append({})
-            listed = _LISTED.match(text[match.end() :])
+            listed = _goes_on(text[match.end() :], "x")
             groups[-1][meaning] = math.nan if listed else float(match["value"].replace(",", "."))
     return tuple(
         Condition("x", sum(group.values()), None, text, fractions=tuple(group.items()))
@@ -112,7 +112,7 @@ def _temperatures_and_pressures(text: str) -> tuple[Condition, ...]:
         spelling = part.get("before") or part.get("after")
         unit = _physical(spelling or "")
         rest = text[match.end() :]
-        unclear = _LISTED.match(rest) or re.match(r"[.,]?\w| \d", rest)
+        unclear = _goes_on(rest, quantity) or re.match(r"[.,]?\w| \d", rest)
         if unclear or (spelling and (unit is None or unit.quantity != quantity)):
             value = math.nan
         else:
@@ -123,9 +123,14 @@ def _temperatures_and_pressures(text: str) -> tuple[Condition, ...]:
         found.append(Condition(quantity, value, unit, words, certainty, assumed="assumed" in part))
     if not found and (match := re.match(rf"({_SYMBOL})(?:/\S+)? ?=", text)):
         return (Condition(match[1][0].upper(), math.nan, None, text),)
-    for match in () if found else _MENTIONED.finditer(text):
-        if unit := _physical(match["after"]):
-            listed = _LISTED.match(text[match.end() :]) or text[: match.start()][-1:].isdigit()
+    stated = {condition.quantity for condition in found}
+    for match in _MENTIONED.finditer(_STATED.sub(lambda m: "|" * len(m[0]), text)):
+        if (unit := _physical(match["after"])) and unit.quantity not in stated:
+            before = text[: match.start()]
+            follows_number = before[-1:].isdigit() or (
+                re.search(r"\d $", before) and match[0][:3] == "and"
+            )
+            listed = _goes_on(text[match.end() :], unit.quantity) or follows_number
             value = math.nan if listed else _number(match["value"], unit)
             found.append(Condition(unit.quantity, value, unit, text, Certainty.MENTIONED))
     return tuple(found)
@@ -188,6 +193,14 @@ def labelled_values(row: list[str]) -> list[tuple[int, str]]:
         unit = filled.pop(0)[1] if filled and _physical(filled[0][1]) else ""
         found.append((position, f"{label} = {value} {unit}".strip()))
     return [] if filled else found
+
+
+def _goes_on(rest: str, quantity: str) -> bool:
+    """Whether more values of a quantity follow, as after the first of "313 K and 333 K"."""
+    match = _LISTED.match(rest)
+    following = re.match(rf"\s?({_UNIT})\b", rest[match.end() :]) if match else None
+    unit = _physical(following[1]) if following else None
+    return bool(match) and (unit is None or unit.quantity == quantity)
 
 
 def _physical(spelling: str) -> Unit | None:

@@ -9,7 +9,7 @@ NOT_READ = {
     "calculated": "it is a calculated point",
     "end point": "it is a critical end point",
     "hydrate": "it is a point with a hydrate",
-    "solid and vapour": "it is a point with a solid and a vapour",
+    "solid, liquid and vapour": "it is a point with a solid, a liquid and a vapour",
     "rejected": "it is marked as rejected",
 }
 """The markers of points that are no kind of measurement, with the reason."""
@@ -23,9 +23,9 @@ _VAPOUR = "(?:vapou?r|gas)"
 _PHRASES = {
     "vlle": rf"{_VAPOUR}{_AND}liquid{_AND}liquid|liquid{_AND}liquid{_AND}{_VAPOUR}"
     r"|(?:three|3).phase|vlle?|llve?|llg|l1l2[vg]|3pl?|hetero(?:geneous )?.?azeotrop\w+",
-    "solid and vapour": rf"solid{_AND}(?:liquid{_AND})?(?:{_VAPOUR}|fluid)"
-    r"|slve?|slg|sve|sublimation",
-    "solid_solubility": rf"solid{_AND}liquid|sle|(?:melting|freezing)(?: (?:point|temperature)s?)?"
+    "solid, liquid and vapour": rf"solid{_AND}liquid{_AND}{_VAPOUR}|slve?|slg",
+    "solid_solubility": rf"solid{_AND}(?:liquid|{_VAPOUR}|fluid)|s[lv]e"
+    r"|(?:melting|freezing)(?: (?:point|temperature)s?)?"
     r"|liquidus|solid.solubilit\w+|solubilit\w+ of solid",
     "lle": rf"liquid{_AND}liquid|lle|cloud.points?|binodal|mutual solubilit\w+|miscibility gap",
     "end point": r"(?:(?:upper|lower) )?critical end.?points?|[ul]cep",
@@ -42,6 +42,7 @@ _PHRASES = {
     "calculated": r"calculated|computed|predicted|predictions|simulated|smoothed|interpolated"
     r"|extrapolated|correlated|fitted|estimated",
     "measured": r"experimental|measure\w+",
+    "solubility": r"solubilit(?:y|ies)",
     "equilibrium": r"equilibri\w+|isotherm\w*|isobar\w*",
 }
 _PATTERNS = {name: re.compile(rf"(?i)\b(?:{words})\b") for name, words in _PHRASES.items()}
@@ -75,7 +76,15 @@ def marker(cell: str) -> str:
     for name, pattern in _PATTERNS.items():
         if name not in PROPERTIES and (pattern.fullmatch(label) or pattern.fullmatch(short)):
             return name
-    return next((name for name, words in _ABBREVIATIONS.items() if re.fullmatch(words, short)), "")
+    for name, words in _ABBREVIATIONS.items():
+        if re.fullmatch(words, short):
+            return name
+    # "VLE (DP)" says one thing twice.
+    pieces = re.split(r"[-/, ]+", short)
+    said = (
+        {marker(piece) for piece in pieces} - {"vle", "measured"} if 1 < len(pieces) < 4 else set()
+    )
+    return said.pop() if len(said) == 1 else ""
 
 
 def take_markers(text: str) -> tuple[frozenset[str], str]:

@@ -45,6 +45,16 @@ class System:
     ordered: bool = True
     numbers: tuple[int, ...] = ()
 
+    def agrees_with(self, other: "System") -> bool:
+        """Whether it names the same compounds, and numbers them alike if it numbers them."""
+        own, others = ([_identity(name) for name in system.names] for system in (self, other))
+        return own == others if self.ordered else sorted(own) == sorted(others)
+
+
+def _identity(name: str) -> str:
+    entry = naming.find_quietly(name)
+    return entry.cas if entry else name.casefold()
+
 
 def listed_system(text: str) -> System:
     """The components in a list like "carbon dioxide; 2-pentanol" or "ethanol (2) + CO2 (1)"."""
@@ -93,7 +103,11 @@ def loosely_named(text: str) -> System | None:
 def unknown_words(text: str) -> list[str]:
     """The words of a title that may mean something."""
     words = re.findall(r"[\w'-]*[^\W\d_][\w'-]*", text)
-    return [word for word in words if word.lower().strip("-") not in PLAIN_WORDS and len(word) > 1]
+    return [
+        w
+        for w in words
+        if len(w) > 1 and not PLAIN_WORDS.issuperset(filter(None, w.lower().split("-")))
+    ]
 
 
 def _numbered(text: str) -> System | None:

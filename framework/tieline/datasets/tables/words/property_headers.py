@@ -70,6 +70,11 @@ _OTHER = re.compile(
     r"|(?:[Δ∆] ?)?(?:η|eta|μ|mu|ν|visc|n_?D|λ|κ_?[sST]?|ε_?r?|[cC]_?[pPvVᴘ]|[hHsSgG](?:[ _^]?[mE])*"
     r"|[kK]_?H|Z|pH|IFT|(?:σ|sigma|γ)(?=.*N))(?![^\W_])"
 )
+_OTHER_UNITS = re.compile(
+    r"[ (\[]*(?:[mμu]?Pa[ ·⋅.*]?s|c[Pp]|cSt|m?N ?[/·⋅ ] ?m|dyn|m?W ?[/·⋅ ]|[mμu]?S ?[/·⋅ ] ?c?m"
+    r"|[cm]?m\^?2 ?[/·⋅ ] ?s|(?:1/)[TGM]?(?:Pa|K)|[TGM]?(?:Pa|K)\^?-1)"
+)
+_OF_PROPERTIES = ("energy", "heat capacity", "volume", "speed")
 _MARKERS = {
     **dict.fromkeys(["s", "sat", "saturated", "saturation"], "saturated"),
     **dict.fromkeys(["c", "crit", "critical"], "critical"),
@@ -109,7 +114,10 @@ def measured(text: str) -> Meaning:
 
 def other(text: str) -> Meaning:
     """A header that names a property which is no kind of measurement, such as a viscosity."""
-    return Meaning("other" if _OTHER.match(text) else "")
+    written = "".join(re.split(r"[/(\[]", text, maxsplit=1)[1:])
+    unit = find_unit(written)
+    has_its_unit = _OTHER_UNITS.match(written) or (unit and unit.quantity in _OF_PROPERTIES)
+    return Meaning("other" if _OTHER.match(text) or has_its_unit else "")
 
 
 def _qualified(name: str, words: list[str], rest: str) -> Meaning:
