@@ -55,8 +55,9 @@ def test_a_file_says_where_its_values_come_from(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "Table 1. Constants\n\nSubstance;T crit (°C);p_c [MPa];ω\ncarbon dioxide;31,05;7,38;0,225\n",
-        "Name\tcarbon dioxide\tethanol\nTc / K\t304.2\t514\nPc / bar\t73.8\t61\nAcentric factor\t0.225\t0.6",
+        "Constants\n\nSubstance;T crit (°C);p_c [MPa];ω\ncarbon dioxide;31,05;7,38;0,225\n",
+        "Name\tcarbon dioxide\tethanol\nTc / K\t304.2\t514\nPc / bar\t73.8\t61\n"
+        "Acentric factor\t0.225\t0.6",
         "name Tc/K Pc/bar omega\ncarbon dioxide 304.2 73.8 0.225\n",
         ",Tc_K,Pc_kPa,w\ncarbon dioxide,304.2,7380,0.225\n\nethanol,514,6100,0.6\n",
         "# name,Tc,Pc,omega\ncarbon dioxide,304.2 K,73.8 bar,0.225\n",

@@ -1,4 +1,4 @@
-"""Small files that are easily misread. `misread/expected.json` has each one's options and points."""
+"""Small files that are easily misread. `misread/expected.json` has their options and points."""
 
 import json
 from pathlib import Path

@@ -246,7 +246,7 @@ def _differing_constants(parts: list[Measurements]) -> Iterator[str]:
         values = {(key, constant.value) for c in mixture for key, constant in c.given}
         if first.setdefault(tuple(sorted(identities(mixture))), values) != values:
             system = " + ".join(map(str, mixture))
-            yield f"The tables of {system} come with different constants. The first table's are used."
+            yield f"The tables of {system} have different constants. The first table's are used."
 
 
 def _other_kinds(findings: Findings) -> str:

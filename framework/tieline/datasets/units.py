@@ -61,9 +61,8 @@ MOLE_FRACTION = Unit("mole fraction", "x")
 MASS_FRACTION = Unit("mass fraction", "x", by_mass=True)
 _SPELLINGS = {
     Unit("K", "T"): "k kelvin k90 °k degk",
-    Unit(
-        "°C", "T", 1.0, 273.15
-    ): "°c c degc oc celsius °celsius degreesc degreescelsius c° degreecelsius",
+    Unit("°C", "T", 1.0, 273.15): "°c c degc oc c° degreesc "
+    "celsius °celsius degreecelsius degreescelsius",
     Unit("°F", "T", 5 / 9, 459.67 * 5 / 9): "°f f degf fahrenheit degreesf",
     Unit("°R", "T", 5 / 9): "°r degr rankine",
     Unit("Pa", "P"): "pa pascal n/m2",

@@ -128,7 +128,8 @@ def test_titles_name_whole_compounds(tmp_path, title, names):
 
 
 def test_a_title_in_passing_does_not_renumber_the_components(tmp_path):
-    text = f"# components: CO2; ethanol\nP/MPa,x1\nT = 313.15 K\n{COLD}Ethanol + CO2\nT = 333.15 K\n{WARM}"
+    text = f"# components: CO2; ethanol\nP/MPa,x1\nT = 313.15 K\n{COLD}"
+    text += f"Ethanol + CO2\nT = 333.15 K\n{WARM}"
     assert_points(read(tmp_path, text, None), BUBBLE_POINTS)
 
 

@@ -111,7 +111,8 @@ def _why_unread(grid: Grid, table: UnknownTable) -> str:
         )
     if table.header is None:
         return "it stands under no header"
-    return f"it stands under {quoted(grid.text(table.header), 100)}, which is no header of measurements"
+    header = quoted(grid.text(table.header), 100)
+    return f"it stands under {header}, which is no header of measurements"
 
 
 def _no_table(scans: list[Scan], request: Request, findings: Findings) -> InputError:

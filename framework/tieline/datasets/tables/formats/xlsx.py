@@ -64,8 +64,10 @@ class _Workbook:
         rows = 0
         for part in parts:
             with self._archive.open(part) as stream:
+                tail = b""
                 while chunk := stream.read(1 << 20):
-                    rows += sum(b"v>" in row or b"is>" in row for row in chunk.split(b"row>")[1:])
+                    *whole, tail = (tail[-(1 << 20) :] + chunk).split(b"row>")
+                    rows += sum(b"v>" in row or b"is>" in row for row in whole)
                     if rows > MAX_ROWS:
                         raise self._findings.too_many_rows()
 

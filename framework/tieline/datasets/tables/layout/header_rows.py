@@ -71,6 +71,9 @@ def _candidates(
         if found or first is None:
             return found
     found = [index for index in lines if is_header(rows[index])]
+    if not found and len(lines) > 1 and lines[-2] == lines[-1] - 1 and grid.separator != " ":
+        # "x1, x1" is a header only together with "Upper phase, Lower phase" above it.
+        found = lines[-1:] * is_header(_with_row_above(rows[lines[-1]], rows[lines[-2]]))
     if found or not choice.by_position:
         return found
     wide = [i for i in lines if len(rows[i]) > max(choice.by_position) and first in (None, rows[i])]

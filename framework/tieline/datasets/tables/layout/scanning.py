@@ -216,7 +216,7 @@ class Scan:
     def _is_like_a_header(
         self, index: int, caption: Caption, width: int, *, says_something: bool
     ) -> bool:
-        """Whether a line has titles for the `width` numbers below it, rather than being a sentence."""
+        """Whether a line has titles for the `width` numbers below it, and is no sentence."""
         cells = [cell for cell in self.grid.rows[index] if cell]
         titles = [split_header(cell)[0] for cell in cells]
         if len(cells) > 1 and any(
@@ -234,7 +234,7 @@ class Scan:
         )
 
     def _ends(self, table: Table, caption: Caption, width: int, *, says_something: bool) -> bool:
-        """Whether a title is that of other values, or an unknown one above rows of another width."""
+        """Whether a title names other values, or is unknown and has rows of another width."""
         has = {column.meaning.quantity for column in table.columns}
         if caption.is_title and caption.kinds & PROPERTIES and not caption.kinds & has:
             return True
