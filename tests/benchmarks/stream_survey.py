@@ -2,6 +2,7 @@
 
 Each stream gets an envelope, and then three isobars and three isotherms, most of them near its
 critical point, its peaks and its corners. On each, every call must give the best point there is.
+Every seventh stream also gets the lines inside its envelope.
 """
 
 import collections
@@ -55,12 +56,23 @@ def check_call(model, z, envelope, given, value, found, branch):
             edges.check_on_envelope(envelope, given, point)
 
 
+def check_inside(model, z, share):
+    envelope = tl.envelope(
+        model, z, T_min=150, P_max=1e8, vapor_fractions=[share], inner_boundaries=True
+    )
+    edges.check_inner_lines(model, envelope)
+    if envelope.loose_ends:
+        raise tl.NotConverged(envelope.loose_ends[0].reason)
+
+
 def survey_stream(tally, seed, index):
     rng, kind, model, z = case_of(seed, index)
     case, envelopes = f"{index} {kind} n={len(z)}", []
     attempt(tally, case, "envelope", lambda: envelopes.append(tl.envelope(model, z)))
     envelope = envelopes[0] if envelopes else None
     tally["envelopes with a loose end"] += bool(envelope and envelope.loose_ends)
+    if index % 7 == 0 and envelope:
+        attempt(tally, case, "inner lines", check_inside, model, z, rng.uniform(0.02, 0.98))
     T, P = rng.uniform(150, 400), 10 ** rng.uniform(5, 7.3)
     attempt(tally, case, "flash", lambda: check_flash(model, z, tl.flash(model, T, P, z)))
     for given, value in lines_of(rng, envelope):

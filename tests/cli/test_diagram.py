@@ -91,3 +91,17 @@ def test_the_data_file_is_not_overwritten(cli, tmp_path):
     path.write_text("# components: methane; propane\nT/K,P/MPa,x1\n250,2,0.2\n")
     assert cli("diagram", "--data", path, "--csv", path)[0] == 2
     assert path.read_text().endswith("0.2\n")
+
+
+def test_the_lines_inside_an_envelope(cli, tmp_path):
+    wet = *MIXTURE, "-c", "water", "--set", "k13=0.5", "--set", "k23=0.5", "-z", "0.7,0.28,0.02"
+    inside = "--vapor-fractions", "0.5", "--inner-boundaries", "--t-min", "200"
+    status, out, _ = cli(*wet, *inside, "--csv", tmp_path / "a.csv")
+    kinds = {"inner dew", "inner bubble", "vapor 0.5"}
+    assert status == 0 and all(kind in out for kind in kinds)
+    rows = csv.DictReader((tmp_path / "a.csv").read_text().splitlines()[1:])
+    assert kinds < {row["kind"] for row in rows}
+    (diagram,) = json.loads(cli(*wet, *inside, "--json")[1])["diagrams"]
+    assert [line["vapor_fraction"] for line in diagram["inner_lines"]] == [None, None, 0.5]
+    assert "go with an envelope" in cli(*MIXTURE, "-T", 300, "--inner-boundaries")[2]
+    assert "between 0 and 1" in cli(*wet, "--vapor-fractions", "10,50")[2]

@@ -4,6 +4,7 @@ The edges of the one-phase region along an isobar or an isotherm come from a den
 `stability`, which is finest where the envelope crosses that line.
 """
 
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -120,3 +121,25 @@ def check_on_envelope(envelope, given, point):
         offsets = np.hypot(np.log(envelope.T / point.T) * 10, np.log(envelope.P / point.P))
         drawn = crossings(envelope, given, getattr(point, given))
         assert offsets.min() < 0.02 or _kinds_at(drawn, getattr(point, free)), "it is not drawn"
+
+
+def check_inner_lines(model, envelope):
+    """Flashes agree with the lines, and on a few isobars gain a third phase only on a boundary."""
+    z, nudges = envelope.z, 1 + np.array([-1e-7, 1e-7])
+    for line in envelope.inner_lines:
+        for k in np.linspace(0, len(line.T) - 1, 7).astype(int)[1:-1]:
+            result = tl.flash(model, line.T[k] * nudges, line.P[k] / nudges, z)
+            if line.vapor_fraction:
+                low, high = sorted(result.phases[0].fraction)
+                assert low - 1e-3 < line.vapor_fraction < high + 1e-3, "the vapour fraction differs"
+            else:
+                gaps = [abs(phase.x - line.x[k]).max(axis=1) for phase in result.phases]
+                assert result.phase_count.min() > 1, "a line is not inside"
+                assert np.nanmin(gaps) < 0.01, "no such phase appears"
+    boundaries = SimpleNamespace(branches=[b for b in envelope.inner_lines if not b.vapor_fraction])
+    T = np.linspace(160, 500, 150)
+    for P in (5e4, 7e5, 3e6, 9e6):
+        counts, drawn = tl.flash(model, T, P, z).phase_count, crossings(boundaries, "P", P)
+        for k in np.flatnonzero((np.diff(counts) != 0) & (np.minimum(counts[:-1], counts[1:]) > 1)):
+            on_it = any(low < T[k + 1] and high > T[k] for _, low, high in drawn)
+            assert on_it, f"a boundary is missing at {T[k]:.0f} K, {P:g} Pa"

@@ -46,6 +46,8 @@ Text = str | None
 _COMPONENT = "A compound by name, formula or CAS number; once for each, component 1 first."
 _T = "P-x-y at this temperature, in K or with a unit (40C). May be repeated."
 _P = "T-x-y at this pressure, in Pa or with a unit (5MPa, 1atm). May be repeated."
+_SHARES = "With -z: also the lines of these molar vapour fractions."
+_INNER = "With -z: also where a third phase appears, as hydrocarbon liquid beside free water."
 _OVERLAY = "A file, folder or bundled name to draw. Without -T or -P, its series choose them."
 
 
@@ -62,6 +64,8 @@ def diagram(
     feed: Annotated[
         Text, option(_DIAGRAM, "0.7,0.3", "The envelope of this feed.", "--feed", "-z")
     ] = None,
+    vapor_fractions: Annotated[Text, option(_DIAGRAM, "0.1,0.5", _SHARES)] = None,
+    inner_boundaries: Annotated[bool, option(_DIAGRAM, "", _INNER, "--inner-boundaries")] = False,
     critical: Annotated[
         bool, option(_DIAGRAM, "", "The critical line.", "--critical-line")
     ] = False,
@@ -87,6 +91,8 @@ def diagram(
         raise InputError("Choose one kind of diagram: -T, -P, -z or --critical-line.")
     if data is not None and (feed or critical):
         raise InputError("--data goes with a P-x-y or a T-x-y diagram.")
+    if (vapor_fractions is not None or inner_boundaries) and not feed:
+        raise InputError("--vapor-fractions and --inner-boundaries go with an envelope, -z.")
     if data is None and (units or columns):
         raise InputError("--units and --columns describe --data. Write a unit as in -P 50bar.")
     _check_outputs(plot, csv, as_json)
@@ -97,7 +103,9 @@ def diagram(
         if text is not None
     }
     if feed:
-        jobs = [_job(envelope, [parse_number("z", word) for word in feed.split(",")], limits)]
+        shares = [] if vapor_fractions is None else _numbers("--vapor-fractions", vapor_fractions)
+        inside: dict[str, Any] = {"vapor_fractions": shares, "inner_boundaries": inner_boundaries}
+        jobs = [_job(envelope, _numbers("z", feed), limits, **inside)]
     elif critical:
         jobs = [_job(critical_line, None, limits)]
     else:
@@ -126,13 +134,19 @@ class _Job:
     data: Sequence[Dataset]
 
 
-def _job(function: Any, at: Any, limits: dict[str, float], data: Sequence[Dataset] = ()) -> _Job:
+def _job(
+    function: Any, at: Any, limits: dict[str, float], data: Sequence[Dataset] = (), **more: Any
+) -> _Job:
     for name in limits.keys() - _LIMITS[function]:
         valid = ", ".join(f"--{n.lower().replace('_', '-')}" for n in _LIMITS[function])
         option = f"--{name.lower().replace('_', '-')}"
         raise InputError(f"{option} does not apply to this diagram. It takes {valid}.")
-    call = functools.partial(function, **limits)
+    call = functools.partial(function, **limits, **more)
     return _Job(call if at is None else lambda model: call(model, at), data)
+
+
+def _numbers(name: str, text: str) -> list[float]:
+    return [parse_number(name, word) for word in text.split(",")]
 
 
 def _check_outputs(plot: Path | None, csv: Text, as_json: bool) -> None:

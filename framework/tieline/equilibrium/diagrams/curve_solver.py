@@ -26,6 +26,7 @@ from tieline.equilibrium.saturation.coexistence import (
     RESIDUAL_TOLERANCE,
     Path,
     W,
+    has_spurious_root,
     imbalance,
     is_locally_stable,
     linearise,
@@ -111,7 +112,7 @@ def _describe(path: Path, row: Vector, tolerance: float) -> bool:
             for i in range(n):
                 H[i][i] -= LEAST_MARGIN / max(x[i], 1e-100)
             row[MARGINS + k] = is_locally_stable(H, x, n) - 0.5
-    return imbalance(residual, kernels, n) < tolerance
+    return imbalance(residual, kernels, n) < tolerance and not has_spurious_root(path.fluid, phases)
 
 
 @compiled

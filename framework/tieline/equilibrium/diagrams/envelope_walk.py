@@ -102,7 +102,7 @@ class Outline:
             return None
         warm, cold = (
             0.999 * coldest[TEMPERATURE],
-            max(self._freezing(self.z), self.curve.limits.T_min),
+            max(self.freezing(self.z), self.curve.limits.T_min),
         )
         for _ in range(_SCANS):
             T = np.geomspace(warm, cold, _SCAN_POINTS)
@@ -110,7 +110,7 @@ class Outline:
             if test is None or not (splits := np.flatnonzero(test.ok & ~test.stable)).any():
                 return None
             warm, cold, x = T[max(splits[0] - 1, 0)], T[splits[0]], test.x[splits[0]]
-        if cold < self._freezing(x):
+        if cold < self.freezing(x):
             return None
         phases = np.array([self.z, x])
         volumes = state(self.model, cold, P, phases, "liquid").v
@@ -152,10 +152,10 @@ class Outline:
 
     def _is_extreme(self, row: Array) -> bool:
         """Whether the real mixture is crushed, decomposed or frozen there."""
-        freezing = max(map(self._freezing, self.curve.phases(row)[:, PHASE:]))
+        freezing = max(map(self.freezing, self.curve.phases(row)[:, PHASE:]))
         return bool(row[PRESSURE] > _CRUSHED or not freezing < row[TEMPERATURE] < _DECOMPOSED)
 
-    def _freezing(self, x: Array) -> float:
+    def freezing(self, x: Array) -> float:
         """Roughly, a temperature below which a liquid is solid."""
         if self.curve.sizes[self.z > 0].max() > 1:
             return SOLID_BELOW
@@ -163,7 +163,8 @@ class Outline:
 
     def _end_loosely(self, before: Array, rows: Array, earlier: int, reason: str) -> None:
         """Keep the last rows of a boundary that stops short, unless they are a lone stub."""
-        self.loose_ends.append(LooseEnd(*rows[-1, [TEMPERATURE, PRESSURE]].tolist(), reason))
+        T, P = rows[-1, [TEMPERATURE, PRESSURE]].tolist()
+        self.loose_ends.append(LooseEnd(T, P, reason))
         if len(rows) >= (2 if len(self.arcs) > earlier else _SHORTEST_BOUNDARY):
             self.arcs.append(np.vstack([before, rows]))
             self.steps.append(rows)

@@ -15,6 +15,7 @@ from tieline.equilibrium.batches import composition, positive_number
 from tieline.equilibrium.diagrams.curve import Curve, Limits, Lost
 from tieline.equilibrium.diagrams.curve_solver import PRESSURE, TEMPERATURE
 from tieline.equilibrium.diagrams.envelope_walk import Outline
+from tieline.equilibrium.diagrams.inner_lines import InnerLine, Interior, vapor_shares
 from tieline.equilibrium.landmarks import CriticalPoint, LooseEnd, ThreePhase, three_phases_of
 from tieline.equilibrium.phase.probes import (
     COLDEST,
@@ -79,8 +80,9 @@ class Envelope:
             that rises without end, as that to a second liquid at low temperature, can pass it.
         cricondentherm: Likewise of temperature.
         three_phase_points: The corners, at which two phases appear at once.
-        loose_ends: Where the boundary could not be followed further, at an extreme T or P. What
-            lies beyond is missing. Each is also logged as a warning.
+        loose_ends: Where an inner line, or at an extreme T or P the boundary, could not be followed
+            further. What lies beyond is missing. Each is also logged as a warning.
+        inner_lines: Those that were asked for.
     """
 
     components: tuple[str, ...]
@@ -92,6 +94,7 @@ class Envelope:
     cricondentherm: Extremum | None
     three_phase_points: tuple[ThreePhase, ...]
     loose_ends: tuple[LooseEnd, ...] = ()
+    inner_lines: tuple[InnerLine, ...] = ()
 
     @property
     def T(self) -> Array:
@@ -116,14 +119,22 @@ def envelope(
     P_min: float | None = None,
     P_max: float | None = None,
     T_min: float | None = None,
+    vapor_fractions: ArrayLike = (),
+    inner_boundaries: bool = False,
 ) -> Envelope:
     """The dew and bubble points of the feed `z`, each tested for stability.
 
     It is followed from `P_min` (by default 10 kPa) up to `P_max` (1 GPa), and down to `T_min`
     (a tenth of the highest pure critical temperature).
+
+    Args:
+        vapor_fractions: Shares of the feed's moles, between 0 and 1, whose lines are wanted.
+        inner_boundaries: Whether to add the lines at which a further phase appears, such as the
+            hydrocarbon dew and bubble lines where there is free water.
     """
     kernels = kernels_of(model)
     feed = composition("z", z, len(model.components))
+    shares = vapor_shares(vapor_fractions)
     if not has_liquid_volume(model):
         T_min = _COLDEST_GAMMA_PHI if T_min is None else T_min
         P_max = _gamma_phi_ceiling(model, feed) if P_max is None else P_max
@@ -151,7 +162,10 @@ def envelope(
     for rows in outline.arcs:
         ranges_of(model).require(rows[:, TEMPERATURE], feed, f"envelope of {place}")
     curve = outline.curve
-    loose_ends = tuple(outline.loose_ends)
+    inside = Interior(outline)
+    for share in [0.0] * inner_boundaries + shares:
+        inside.explore(share)
+    loose_ends = (*outline.loose_ends, *inside.loose_ends)
     for end in loose_ends:
         logging.getLogger("tieline").warning(f"The envelope of {place} ends early: {end.reason}.")
     bar, therm = (
@@ -171,6 +185,7 @@ def envelope(
         therm,
         tuple(three_phases_of(corner.T, corner.P, corner.phases) for corner in outline.corners),
         loose_ends,
+        tuple(inside.lines),
     )
 
 

@@ -150,7 +150,7 @@ def _specify(problem: Problem, trial: Vector, kind: int, value: float, row: Vect
 
 
 @compiled
-def _linearise(
+def linearise(
     problem: Problem, trial: Vector, unknowns: Vector, residual: Vector, jacobian: Matrix
 ) -> bool:
     """The residuals and their Jacobian; False outside the model's range. Places the phases.
@@ -264,7 +264,7 @@ def balance(problem: Problem, trial: Vector) -> bool:
     _unknowns_of(problem, trial, unknowns)
     last_error = math.inf
     for iteration in range(_MAX_ITERATIONS):
-        if not _linearise(problem, trial, unknowns, residual, jacobian):
+        if not linearise(problem, trial, unknowns, residual, jacobian):
             return False
         error = largest_size(residual, size)
         # Near a critical point, rounding keeps the steps from shrinking.
@@ -298,9 +298,7 @@ def miss(problem: Problem, trial: Vector) -> float:
     size = block(int(trial[COUNT]), problem.fluid.n)
     unknowns, residual, jacobian = vector(size), vector(size), matrix(size, size)
     _unknowns_of(problem, trial, unknowns)
-    return (
-        residual[SECOND] if _linearise(problem, trial, unknowns, residual, jacobian) else math.nan
-    )
+    return residual[SECOND] if linearise(problem, trial, unknowns, residual, jacobian) else math.nan
 
 
 @compiled
@@ -309,7 +307,7 @@ def response(problem: Problem, trial: Vector, row: int, change: Vector) -> None:
     size = block(int(trial[COUNT]), problem.fluid.n)
     unknowns, jacobian = vector(size), matrix(size, size)
     _unknowns_of(problem, trial, unknowns)
-    valid = _linearise(problem, trial, unknowns, change, jacobian)
+    valid = linearise(problem, trial, unknowns, change, jacobian)
     fill(change, 0.0 if valid else math.nan, size)
     change[row] += 1.0
     solve_general(jacobian, change, size)

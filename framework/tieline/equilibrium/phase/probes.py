@@ -12,11 +12,13 @@ from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Array, after, data, rows, vector
 from tieline.engine.native import entry
 from tieline.equilibrium.phase.fluid import (
+    EXACT,
     MU,
     MU_CHANGE,
     SLOPE,
     Z_CHANGE,
     Z,
+    fugacities,
     hessian,
     hessian_size,
     open_fluid,
@@ -30,7 +32,7 @@ from tieline.equilibrium.phase.loops import (
     is_liquid,
     loop_temperature,
 )
-from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE, undercut
+from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE, test_stability
 from tieline.equilibrium.phase.undefined import ANY_TEMPERATURES, PACKINGS, why_nan
 from tieline.kernels.derivation import COMPONENTS, THERMAL
 
@@ -149,7 +151,7 @@ def probe(kernels: Array, T: ArrayLike, densities: Array, *, thermal: bool = Fal
 
 
 def lower_phase(kernels: Array, T: float, P: float, phases: Array) -> Array | None:
-    """The row of a phase that undercuts the rows of two in equilibrium; None if they are stable."""
+    """The row of a phase that undercuts the rows of some in equilibrium; None if none does."""
     found = np.empty(PHASE + int(kernels[COMPONENTS]))
     return found if find_lower_phase(kernels, T, P, phases.ravel(), found) else None
 
@@ -195,10 +197,13 @@ def evaluate(model: Array, given: Array, out: Array, count: int) -> None:
 
 @entry
 def find_lower_phase(model: Array, T: float, P: float, phases: Array, found: Array) -> bool:
-    """Whether a further phase, which goes into `found`, undercuts two in equilibrium."""
+    """Whether a further phase, which goes into `found`, undercuts some in equilibrium."""
     fluid = open_fluid(data(model), vector(workspace_size(data(model))))
+    width, plane = PHASE + fluid.n, vector(fluid.n)
+    table = rows(data(phases), width)
     set_temperature(fluid, T)
-    return undercut(fluid, P, rows(data(phases), PHASE + fluid.n), data(found))
+    fugacities(fluid, after(table[0], PHASE), P, table[0][PACKING], EXACT, plane)
+    return test_stability(fluid, P, table, len(phases) // width, plane, False, data(found)) < 0.0
 
 
 @entry

@@ -31,6 +31,7 @@ from tieline.equilibrium.phase.fluid import (
     hessian,
     hessian_of,
     hessian_size,
+    is_spurious,
     set_composition,
     set_temperature,
     temperature,
@@ -290,6 +291,15 @@ def is_locally_stable(H: Matrix, x: Vector, n: int) -> bool:
 
 
 @compiled
+def has_spurious_root(fluid: Fluid, phases: Matrix) -> bool:
+    """Whether Newton's method has landed inside the dome of a multiparameter equation."""
+    feed, incipient = phases[FEED], phases[INCIPIENT]
+    return is_spurious(fluid, after(feed, PHASE), feed[PACKING]) or is_spurious(
+        fluid, after(incipient, PHASE), incipient[PACKING]
+    )
+
+
+@compiled
 def examine(path: Path, state: Vector, phases: Matrix, facts: Vector) -> bool:
     """Verify a state from scratch, and give its phases and facts.
 
@@ -313,7 +323,8 @@ def examine(path: Path, state: Vector, phases: Matrix, facts: Vector) -> bool:
         heat += y[i] * jacobian[i][LN_T]
     facts[BY_PRESSURE] = volume_ratio * feed[LN_P] - incipient[LN_P]
     facts[BY_TEMPERATURE] = heat + volume_ratio * feed[LN_T] - incipient[LN_T]
-    return feed[LN_RHO] > 0.0 and is_locally_stable(hessian_of(kernels[INCIPIENT], n), y, n)
+    real = feed[LN_RHO] > 0.0 and not has_spurious_root(path.fluid, phases)
+    return real and is_locally_stable(hessian_of(kernels[INCIPIENT], n), y, n)
 
 
 @compiled

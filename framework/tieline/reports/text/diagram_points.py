@@ -9,7 +9,8 @@ import numpy as np
 
 from tieline.engine.memory import Array
 from tieline.equilibrium.diagrams.critical_lines import CriticalLine
-from tieline.equilibrium.diagrams.envelopes import Envelope
+from tieline.equilibrium.diagrams.envelopes import Boundary, Envelope
+from tieline.equilibrium.diagrams.inner_lines import InnerLine
 from tieline.equilibrium.diagrams.pxy_and_txy import PhaseDiagram
 
 Diagram = PhaseDiagram | Envelope | CriticalLine
@@ -32,6 +33,13 @@ def _state(point: Any, *compositions: Array) -> str:
     return f"{point.T:.2f} K, {_pressure(point.P)}" + (f", x1 = {fractions}" if fractions else "")
 
 
+def _kind(branch: Any) -> str:
+    if isinstance(branch, InnerLine):
+        share = branch.vapor_fraction
+        return f"inner {branch.kind}" if share is None else f"vapor {share:g}"
+    return str(getattr(branch, "kind", "critical"))
+
+
 def _facts(diagram: Diagram) -> Iterator[tuple[str, str]]:
     for branch in diagram.branches:
         yield getattr(branch, "kind", "branch"), _span(branch.T, branch.P)
@@ -45,6 +53,8 @@ def _facts(diagram: Diagram) -> Iterator[tuple[str, str]]:
         for name in ("cricondenbar", "cricondentherm"):
             yield name, _state(point) if (point := getattr(diagram, name)) else "none"
         yield from (("three phases", _state(p)) for p in diagram.three_phase_points)
+        yield from ((_kind(line), _span(line.T, line.P)) for line in diagram.inner_lines)
+        yield from (("ends early", end.reason) for end in diagram.loose_ends)
     else:
         yield from (("pure component", _state(p, p.x)) for p in diagram.pure_points)
         yield from (("end point", _state(p, p.x)) for p in diagram.end_points)
@@ -58,7 +68,7 @@ def diagram_summary(diagram: Diagram) -> str:
         title = f"Envelope at z = {', '.join(f'{z:.6g}' for z in diagram.z)}"
     else:
         title = "Critical line"
-    return "\n".join([title, *(f"  {name:<16}{text}" for name, text in _facts(diagram))])
+    return "\n".join([title, *(f"  {name:<15} {text}" for name, text in _facts(diagram))])
 
 
 def _columns(branch: Any) -> dict[str, Array]:
@@ -66,9 +76,13 @@ def _columns(branch: Any) -> dict[str, Array]:
     if hasattr(branch, "y"):
         volumes = {"v_liquid/(m3/mol)": branch.v_liquid, "v_vapor/(m3/mol)": branch.v_vapor}
         return {"x1": branch.x[:, 0], "y1": branch.y[:, 0], **volumes}
-    if hasattr(branch, "incipient"):
-        fractions = {f"incipient{i}": x for i, x in enumerate(branch.incipient.T, start=1)}
-        return {**fractions, "v/(m3/mol)": branch.v, "v_incipient/(m3/mol)": branch.v_incipient}
+    if isinstance(branch, Boundary | InnerLine):
+        if isinstance(branch, InnerLine):
+            x, v = branch.x, branch.v_phase
+        else:
+            x, v = branch.incipient, branch.v_incipient
+        fractions = {f"incipient{i}": column for i, column in enumerate(x.T, start=1)}
+        return {**fractions, "v/(m3/mol)": branch.v, "v_incipient/(m3/mol)": v}
     return {"x1": branch.x[:, 0], "v/(m3/mol)": branch.v}
 
 
@@ -78,10 +92,13 @@ def diagram_csv(diagrams: Sequence[Diagram]) -> str:
     names = "; ".join(" ".join(name.split()) for name in diagrams[0].components)
     text.write(f"# components: {names}\n")
     writer = csv.writer(text, lineterminator="\n")
-    branches: list[Any] = [branch for diagram in diagrams for branch in diagram.branches]
+    branches: list[Any] = [
+        branch
+        for diagram in diagrams
+        for branch in (*diagram.branches, *getattr(diagram, "inner_lines", ()))
+    ]
     writer.writerow(["branch", "kind", "T/K", "P/Pa", *_columns(branches[0])])
     for number, branch in enumerate(branches, start=1):
         table = np.column_stack([branch.T, branch.P, *_columns(branch).values()])
-        kind = getattr(branch, "kind", "critical")
-        writer.writerows([number, kind, *row] for row in table.tolist())
+        writer.writerows([number, _kind(branch), *row] for row in table.tolist())
     return text.getvalue()
