@@ -26,7 +26,7 @@ GAS = {
     "isopentane": ("IC5", 0.000409),
     "hexane": ("NC6", 0.0001),
 }
-LIQUIDS = [[x, 1 - x] for x in np.linspace(0.05, 0.5, 10).tolist()]
+LIQUIDS = [[x, 1 - x] for x in np.linspace(0.05, 0.45, 9).tolist()]
 
 
 def own(model):

@@ -13,7 +13,7 @@ from tieline_gerg2008.tables import CITATION, FLUIDS, departure_terms, gerg_flui
 # The paper's gas constant is 1.13e-6 above tieline's, so that at one reduced state the pressure
 # and the density cannot both be the paper's. This factor on the density halves the difference.
 _DENSITY_SCALE = math.sqrt(8.314472 / tl.R)
-_LARGEST_DELTA = 4.5  # at 70 MPa or at its triple point, no fluid's reduced density is above 3.6
+_LARGEST_DELTA = 5.0  # at 70 MPa or at its triple point, no fluid's reduced density is above 3.6
 _NO_AMOUNT = 1e-50  # keeps the reducing functions from 0/0 when both of a pair are absent
 
 

@@ -103,13 +103,14 @@ class SAFTVRMie(tl.EquationOfState):
 
         f = [polyval(u.alpha, phi[:4]) / polyval(u.alpha, [1, *phi[4:]]) for phi in PHI]
         chi = f[0] * zeta_bar + f[1] * zeta_bar**5 + f[2] * zeta_bar**8
-        first, second = _perturbations(u, u.sigma / d_pairs, zeta_x)
+        x0 = u.sigma / d_pairs
+        first, second = _perturbations(u, x0, zeta_x)
         a1 = 2 * np.pi * d_pairs**3 * u.beta_epsilon * rho_s * first
         a2 = 2 * np.pi * d_pairs**3 * u.beta_epsilon**2 * rho_s * second * (1 + chi)
         a3 = -(u.beta_epsilon**3) * f[3] * zeta_bar * np.exp(f[4] * zeta_bar + f[5] * zeta_bar**2)
         monomers = m * (spheres + x_s @ (a1 + a2 + a3) @ x_s)
 
-        chains = -(x * (p.m - 1)) @ _ln_contact(u.like, p.sigma / d, zeta_x, zeta_bar)
+        chains = -(x * (p.m - 1)) @ _ln_contact(u.like, np.diag(x0), zeta_x, zeta_bar)
         volumes = AVOGADRO * bonding_volumes(d_pairs, p)
         return monomers + chains + self.association.residual_helmholtz(T, v, x, contact, volumes, p)
 
@@ -119,15 +120,21 @@ def _moment(n: int, d: tl.Real, x: tl.Real, p: tl.Values) -> tl.Real:
     return x @ (np.pi / 6 * AVOGADRO * p.m * d**n)
 
 
-def _sutherland(exponent: tl.Real, x0: tl.Real, zeta: tl.Real) -> tl.Real:
-    """x0^lambda (a1S + B) for one exponent lambda, over 2 pi rho_s d^3 epsilon."""
-    c1, c2, c3, c4 = (polyval(1 / exponent, row) for row in EFFECTIVE)
-    effective = zeta * (c1 + zeta * (c2 + zeta * (c3 + zeta * c4)))
-    a1S = -(1 - effective / 2) / (1 - effective) ** 3 / (exponent - 3)
-    I = (1 - x0 ** (3 - exponent)) / (exponent - 3)
-    J = (1 - x0 ** (4 - exponent)) / (exponent - 4) - I
-    B = I * ((1 - zeta / 2) / (1 - zeta) ** 3) - J * (4.5 * zeta * (1 + zeta) / (1 - zeta) ** 3)
-    return x0**exponent * (a1S + B)
+def _sutherland(terms: list[tuple[tl.Real, tl.Real]], x0: tl.Real, zeta: tl.Real) -> tl.Real:
+    """The sum of weight x0^lambda (a1S + B) over the terms, divided by 2 pi rho_s d^3 epsilon."""
+    a1S = I = J = 0.0
+    for weight, exponent in terms:
+        zeta_eff = sum(polyval(1 / exponent, c) * zeta**n for n, c in enumerate(EFFECTIVE, 1))
+        a1S -= weight * x0**exponent / (exponent - 3) * _carnahan_starling(zeta_eff)
+        own_I = weight * (x0**exponent - x0**3) / (exponent - 3)
+        I, J = I + own_I, J + weight * (x0**exponent - x0**4) / (exponent - 4) - own_I
+    return a1S + I * _carnahan_starling(zeta) - J * (4.5 * zeta * (1 + zeta) / (1 - zeta) ** 3)
+
+
+def _carnahan_starling(zeta: tl.Real) -> tl.Real:
+    """(1 - zeta/2)/(1 - zeta)^3, in the form with the cheapest derivatives."""
+    crowding = 1 / (1 - zeta)
+    return (crowding**2 + crowding**3) / 2
 
 
 def _perturbations(
@@ -138,13 +145,13 @@ def _perturbations(
     In the `virial`, from which the contact value follows, each exponent weighs its own term.
     """
 
-    def term(exponent: tl.Real) -> tl.Real:
-        return _sutherland(exponent, x0, zeta) * (exponent if virial else 1)
+    def summed(*terms: tuple[tl.Real, tl.Real]) -> tl.Real:
+        return _sutherland([(w * n if virial else w, n) for w, n in terms], x0, zeta)
 
-    a, r = u.lambda_a, u.lambda_r
+    a, r, C = u.lambda_a, u.lambda_r, u.C
     K_hs = (1 - zeta) ** 4 / polyval(zeta, [1, 4, 4, -4, 1])
-    first = u.C * (term(a) - term(r))
-    return first, u.C**2 / 2 * K_hs * (term(2 * a) - 2 * term(a + r) + term(2 * r))
+    second = summed((C**2 / 2, 2 * a), (-(C**2), a + r), (C**2 / 2, 2 * r))
+    return summed((C, a), (-C, r)), K_hs * second
 
 
 def _ln_contact(u: Potential, x0: tl.Real, zeta: tl.Real, zeta_bar: tl.Real) -> tl.Real:
