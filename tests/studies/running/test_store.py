@@ -1,5 +1,8 @@
+import functools
+import operator
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 from types import SimpleNamespace
 
@@ -8,9 +11,9 @@ import numpy as np
 import pytest
 
 import tieline as tl
+from tests.plugins.installing import installed
 from tests.studies.support import VERSION_1, pentanol, stored_rows, unknown_mixture
 from tieline.core.registry import registry
-from tieline.studies.running.keys import code_key
 
 
 @pytest.fixture
@@ -78,7 +81,7 @@ def test_an_edited_class_is_another_job_and_an_unedited_one_is_not(store):
     assert [reused(1), reused(2), reused(1)] == [0, 0, 3]
 
 
-def test_a_parts_own_settings_are_in_the_key():
+def test_a_parts_own_settings_are_in_the_key(store):
     @attrs.define
     class Weighted(tl.ObjectiveFunction):
         name = "weighted"
@@ -87,8 +90,36 @@ def test_a_parts_own_settings_are_in_the_key():
         def residuals(self, measured, calculated):
             return self.table.factors[0] * (calculated.P / measured.P - 1)
 
-    keys = [code_key([Weighted(SimpleNamespace(factors=np.array([f])))]) for f in (1, 2, 1)]
-    assert keys[0] == keys[2] != keys[1]
+    objectives = [Weighted(SimpleNamespace(factors=np.array([f]))) for f in (1, 2, 1)]
+    studies = [tl.compare(pentanol(), "pr", own, store=store, jobs=1) for own in objectives]
+    assert [study.reused for study in studies] == [0, 0, 3]
+
+
+EDITABLE = """
+class Scaled(tl.AlphaFunction):
+    name = "scaled"
+    parameters = (tl.Parameter("Tc", "pure", unit="K"), tl.Parameter("omega", "pure"))
+    def alpha(self, T, cubic, p):
+        slopes = [scale(cubic.kappa(omega)) for omega in p.omega]
+        return (1 + slopes * (1 - (T / p.Tc) ** 0.5)) ** 2
+
+@tl.hookimpl
+def tieline_parts():
+    return [Scaled]
+"""
+
+
+def test_an_edit_counts_wherever_an_installed_part_reads_it(store, tmp_path):
+    def study(factor):
+        sys.modules["editable"].scale = functools.partial(operator.mul, factor)
+        return tl.compare(pentanol(), "pr+scaled", store=store, jobs=1)
+
+    with installed(tmp_path, editable=EDITABLE):
+        first, edited, again = study(1.0), study(1.2), study(1.0)
+    assert [first.reused, edited.reused, again.reused] == [0, 0, 3]
+    soave = tl.fit(tl.Model(pentanol().components, "pr"), first.fits[0].data).parameters["k12"]
+    assert first.fits[0].parameters["k12"] == pytest.approx(soave, rel=1e-6)
+    assert edited.fits[0].parameters["k12"] != pytest.approx(soave, rel=1e-2)
 
 
 def flip_a_digit(path):

@@ -13,6 +13,7 @@ import pytest
 import tieline as tl
 from tests.studies.support import pentanol, stored_rows, wait_until
 from tieline.studies.running import cluster
+from tieline_plugins.eos.pr import PengRobinson
 
 MODELS = ["pr", "pr:k12,l12", "pr+ws+nrtl"]
 OBJECTIVES = ["f3", "rmsd"]
@@ -148,6 +149,10 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(tmp_path, ex
             )
             with pytest.raises(tl.TielineError, match="same versions"):
                 tl.compare(pentanol(), "srk", scheduler=client)
+        with pytest.MonkeyPatch.context() as patch:  # an edit that the running workers lack
+            patch.setattr(PengRobinson, "kappa", lambda self, omega: 0.5 + omega)
+            with pytest.raises(tl.TielineError, match="other code"):
+                tl.compare(pentanol(), [tl.Candidate([PengRobinson])], scheduler=client)
 
 
 def test_an_unreachable_scheduler_is_bad_input(cli, monkeypatch):

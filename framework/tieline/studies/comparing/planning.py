@@ -1,20 +1,23 @@
 """Turns data, models and objectives into the jobs of a study."""
 
+import itertools
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar, cast
 
 import attrs
 
 from tieline.common.errors import InputError
-from tieline.core.model import Model, model_record
+from tieline.core.model import model_record
 from tieline.datasets.request import same_compound
 from tieline.studies.comparing.candidates import Candidate
-from tieline.studies.results.collection import FitData
+from tieline.studies.results.collection import FitData, kind_of, sets_of
 from tieline.studies.results.study_fit import Slot
 from tieline.studies.running.goals import Goal
 from tieline.studies.running.jobs import Job, Record, failure
-from tieline.studies.running.keys import code_key, key_of, versions_of
+from tieline.studies.running.keys import goal_digest, key_of, model_digest, versions_of
+
+Made = TypeVar("Made")
 
 
 @attrs.define
@@ -39,57 +42,50 @@ def plan_study(
     for candidate in candidates:
         candidate.check_names(sorted({len(data.components) for data in series}, reverse=True))
     _refuse_strangers(series, candidates)
-    plan, models = Plan(), _Models()
-    entries = [
-        (candidate, goal, versions_of(goal.parts), code_key(goal.parts))
-        for candidate in candidates
-        for goal in goals
-    ]
-    for data in series:
-        fingerprint = data.fingerprint
-        for candidate, goal, objective_versions, objective_key in entries:
-            built = models.get(candidate, data)
-            if isinstance(built, dict):
-                key = key_of(built)
-                plan.refused[key] = built
-            else:
-                model, versions, model_key = built
-                versions = versions | objective_versions
-                own = dict(options) | {k: getattr(candidate, k) for k in _CANDIDATE_OPTIONS}
-                key = key_of(
-                    fingerprint, model_key, goal.label, objective_key, own, cross_validate, versions
-                )
-                plan.jobs[key] = Job(key, data, model, goal, own, cross_validate, versions)
-            plan.slots.append(Slot(data, candidate.label, goal.label, key))
+    plan, planner = Plan(), _Planner(options, cross_validate)
+    for data, candidate, goal in itertools.product(series, candidates, goals):
+        try:
+            job = planner.job(data, candidate, goal)
+        except Exception as error:  # whatever a plugin raises, the study goes on
+            key = key_of(record := failure(error))
+            plan.refused[key] = record
+        else:
+            plan.jobs[key := job.key] = job
+        plan.slots.append(Slot(data, candidate.label, goal.label, key))
     return plan
 
 
 _CANDIDATE_OPTIONS = ("vary", "fixed", "bounds", "temperature")
 
 
-class _Models:
-    """Builds each candidate's model of a mixture once."""
+class _Planner:
+    """Makes jobs, and each thing that several of them share only once."""
 
-    def __init__(self) -> None:
-        self._built: dict[Any, tuple[Model, dict[str, str], str] | Record] = {}
-        self._code: dict[str, tuple[dict[str, str], str]] = {}
+    def __init__(self, options: Mapping[str, Any], cross_validate: str | None) -> None:
+        self._options, self._cross_validate = options, cross_validate
+        self._made: dict[tuple[Any, ...], Any] = {}
 
-    def get(
-        self, candidate: Candidate, data: FitData
-    ) -> tuple[Model, dict[str, str], str] | Record:
-        """The model with its plugins' versions and its key, or the record of a failure."""
-        which = candidate.label, data.components
-        if which not in self._built:
-            try:
-                model = candidate.model(data.components)
-            except Exception as error:  # whatever a plugin raises, the study goes on
-                self._built[which] = failure(error)
-            else:
-                if candidate.label not in self._code:
-                    self._code[candidate.label] = versions_of(model.parts), code_key(model.parts)
-                versions, code = self._code[candidate.label]
-                self._built[which] = model, versions, key_of(model_record(model), code)
-        return self._built[which]
+    def _once(self, make: Callable[[], Made], *which: Any) -> Made:
+        if which not in self._made:
+            self._made[which] = make()
+        return cast(Made, self._made[which])
+
+    def job(self, data: FitData, candidate: Candidate, goal: Goal) -> Job:
+        mixture = candidate.label, data.components
+        shape = [(kind_of(points), len(points.components)) for points in sets_of(data)]
+        model = self._once(lambda: candidate.model(data.components), "model", *mixture)
+        values = self._once(lambda: key_of(model_record(model)), "values", *mixture)
+        digests = (
+            self._once(lambda: model_digest(model), "graph", *mixture),
+            self._once(lambda: goal_digest(goal, data), "goal", goal.label, *shape),
+        )
+        versions = self._once(
+            lambda: versions_of([*model.parts, *goal.parts]), "versions", mixture[0], goal.label
+        )
+        points = self._once(lambda: data.fingerprint, "points", id(data))
+        options = dict(self._options) | {k: getattr(candidate, k) for k in _CANDIDATE_OPTIONS}
+        key = key_of(points, values, goal.label, digests, options, self._cross_validate, versions)
+        return Job(key, data, model, goal, options, self._cross_validate, versions, digests)
 
 
 def _refuse_repeats(what: str, labels: Sequence[str]) -> None:

@@ -8,8 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tieline.common.errors import InputError, TielineError
-from tieline.studies.running.jobs import Job, Record, lost, run_job
-from tieline.studies.running.keys import versions_of
+from tieline.studies.running.jobs import Job, lost, run_elsewhere
 from tieline.studies.running.workers import Finished, pilots_first
 
 _AHEAD = 1000  # jobs that the scheduler holds at a time
@@ -73,7 +72,7 @@ def _run(client: Any, jobs: Sequence[Job], finished: Finished, ahead: int, **whe
 
     def submit() -> None:
         for job in itertools.islice(waiting, ahead - len(running)):
-            future = client.submit(_run_on_worker, job, pure=False, **where)
+            future = client.submit(run_elsewhere, job, pure=False, **where)
             running[future] = job
             arrivals.add(future)
 
@@ -86,13 +85,3 @@ def _run(client: Any, jobs: Sequence[Job], finished: Finished, ahead: int, **whe
             job = running.pop(future)
             finished([(job, lost(job))])
         submit()
-
-
-def _run_on_worker(job: Job) -> Record:
-    installed = versions_of([*job.model.parts, *job.goal.parts])
-    if installed != job.versions:
-        raise TielineError(
-            f"A worker of the cluster has {installed}, and this machine has {job.versions}. "
-            "Install the same versions on both."
-        )
-    return run_job(job)

@@ -17,6 +17,7 @@ from tieline.studies.results.sketches import sketches_of
 from tieline.studies.running.akaike import aicc
 from tieline.studies.running.cross_validation import folds, held_out
 from tieline.studies.running.goals import Goal
+from tieline.studies.running.keys import goal_digest, model_digest, versions_of
 
 Record: TypeAlias = dict[str, Any]
 
@@ -32,6 +33,8 @@ class Job:
     options: Mapping[str, Any]
     cross_validate: str | None
     versions: Mapping[str, str]
+    digests: tuple[str, str]
+    """Of what the model and the goal compute, where the job was planned."""
 
     @property
     def kind(self) -> tuple[Any, ...]:
@@ -59,6 +62,22 @@ def run_job(job: Job) -> Record:
         return record
     except Exception as error:  # whatever a plugin raises, the study goes on
         return failure(error)
+
+
+def run_elsewhere(job: Job) -> Record:
+    """Run a job in another process, once that has shown that it computes the same."""
+    installed = versions_of([*job.model.parts, *job.goal.parts])
+    if installed != job.versions:
+        raise TielineError(
+            f"A worker of the cluster has {installed}, and this machine has {job.versions}. "
+            "Install the same versions on both."
+        )
+    if (model_digest(job.model), goal_digest(job.goal, job.data)) != job.digests:
+        raise TielineError(
+            f"A worker of the cluster has other code for {job.model.spec} or its objective than "
+            "this machine. After an edit, give the workers the same files and restart them."
+        )
+    return run_job(job)
 
 
 def failure(error: Exception) -> Record:

@@ -1,18 +1,22 @@
-"""What makes two jobs the same job: their data, model, options and the code of their plugins."""
+"""What makes two jobs the same job: their data, their options, and what their plugins compute."""
 
 import hashlib
-import inspect
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.metadata import version
-from types import CodeType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from tieline.core.interfaces import Part
+from tieline.core.interfaces import IdealGas, Part, Solid
+from tieline.core.model import Model, structure
 from tieline.core.registry import registry
-from tieline.parameters.declaration import Parameter
+from tieline.parameters.declaration import Values
+from tieline.regression.mixtures.calculations.comparisons import digest_of, objectives_by_kind
+from tieline.studies.results.collection import FitData, kind_of, sets_of
+from tieline.studies.running.goals import Goal
+
+_SAMPLE_T, _SAMPLE_P = (298.15, 111.0, 223.0, 407.0, 659.0, 1201.0), 1.3e7
 
 
 def key_of(*description: Any) -> str:
@@ -30,56 +34,35 @@ def versions_of(parts: Iterable[Part]) -> dict[str, str]:
     return found
 
 
-def code_key(parts: Iterable[Part]) -> str:
-    """A hash of the parts' code and settings.
+def model_digest(model: Model) -> str:
+    """A hash of what a model's parts compute and declare.
 
-    A plugin that is being written, or a class in a notebook, changes without a new version.
+    A plugin that is being written changes without a new version, in any module or object that it
+    reads. Its traced graph shows every such change, and nothing else.
     """
-    words: list[str] = []
-    for part in parts:
-        words += _describe(part.__getstate__(), {}, objects=True)
-        for cls in type(part).__mro__:
-            if issubclass(cls, Part):
-                words += _describe(vars(cls), {}, objects=False)
-    return key_of(words)
+    declared = [
+        (p.name, p.scope, p.unit, p.default, p.bounds, p.vary, p.typical, p.physical)
+        for p in structure(model).assembly.parameters
+    ]
+    names = [component.name for component in model.components]
+    with np.errstate(all="ignore"):
+        p = model.values(_SAMPLE_T[0])
+        untraced = [(part.citation, *part.validity(p, names)) for part in model.parts]
+        samples = [f"{number:.10g}" for part in model.parts for number in _samples(part, p, names)]
+    return key_of(structure(model).kernels.digest, declared, untraced, samples)
 
 
-def _describe(value: Any, seen: dict[int, Any], *, objects: bool) -> Iterator[str]:
-    """Words that change when a value does, and hold no address or path."""
-    if value is None or isinstance(value, str | bytes | int | float | np.number | Parameter):
-        yield repr(value)
-    elif isinstance(value, frozenset | set):
-        yield from sorted(w for item in value for w in _describe(item, seen, objects=objects))
-    elif isinstance(value, tuple) or id(value) not in seen:
-        seen[id(value)] = value  # kept alive, so that nothing else gets its address
-        for item in _contents(value, objects):
-            yield from _describe(item, seen, objects=objects)
+def _samples(part: Part, p: Values, names: Sequence[str]) -> Iterator[float]:
+    """Values of a part that runs on floats, and so has no graph."""
+    for T in _SAMPLE_T:
+        if isinstance(part, IdealGas):
+            yield from np.ravel(part.heat_capacity(T, p))
+        elif isinstance(part, Solid):
+            yield from (part.ln_fugacity_ratio(T, _SAMPLE_P, p, i) for i in range(len(names)))
 
 
-def _contents(value: Any, objects: bool) -> Iterable[Any]:
-    if isinstance(value, tuple | list):
-        return value
-    if isinstance(value, np.ndarray):
-        return [value.tolist()]
-    if isinstance(value, Mapping):
-        names = [name for name in value if not str(name).startswith(("__", "_abc"))]
-        return [(str(name), value[name]) for name in sorted(names, key=str)]
-    if isinstance(value, staticmethod | classmethod | property):
-        return [value.fget if isinstance(value, property) else value.__func__]
-    if isinstance(value, CodeType):
-        return value.co_code, value.co_names, value.co_consts
-    if inspect.isfunction(value):
-        return value.__code__, value.__defaults__, _reads(value)
-    if objects and not isinstance(value, type | ModuleType | Part):
-        return [object.__getstate__(value)] if hasattr(value, "__dict__") else []
-    return []
-
-
-def _reads(function: Any) -> dict[str, Any]:
-    """The constants and helpers of its own module that a function uses."""
-    used = inspect.getclosurevars(function)
-    return {
-        name: value
-        for name, value in {**used.globals, **used.nonlocals}.items()
-        if not inspect.isfunction(value) or value.__module__ == function.__module__
-    }
+def goal_digest(goal: Goal, data: FitData) -> str:
+    """A hash of what the objectives, and any property that was measured, compute of the points."""
+    sets = [(kind_of(points), len(points.components)) for points in sets_of(data)]
+    chosen = objectives_by_kind(goal.argument, [kind for kind, _ in sets])
+    return key_of([digest_of(chosen.get(kind), kind, n) for kind, n in sets])

@@ -12,7 +12,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any, TypeAlias
 
 from tieline.common.errors import TielineError
-from tieline.studies.running.jobs import Job, Record, lost, run_job
+from tieline.studies.running.jobs import Job, Record, lost, run_elsewhere, run_job
 
 Finished: TypeAlias = Callable[[Sequence[tuple[Job, Record]]], None]
 """Takes jobs with their results, as they finish."""
@@ -62,14 +62,15 @@ def _run_in_pool(
     with _pool(workers) as pool, contextlib.suppress(BrokenExecutor):
         while waiting or running:
             while waiting and len(running) < ahead * workers:
-                future = pool.submit(run_job, waiting[0])
+                future = pool.submit(run_elsewhere, waiting[0])
                 running[future] = waiting.popleft()
             done = wait(running, return_when=FIRST_COMPLETED).done
             finished([(running.pop(f), f.result()) for f in done if f.exception() is None])
             for future in done & running.keys():
                 if isinstance(future.exception(), BrokenExecutor):
                     return deque(running.values())
-                job = running.pop(future)  # it cannot be pickled, so it runs here
+                # It cannot be pickled, or its files were edited since they were imported here.
+                job = running.pop(future)
                 finished([(job, run_job(job))])
     return deque(running.values())
 
