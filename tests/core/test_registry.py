@@ -6,6 +6,7 @@ import pytest
 
 import tieline as tl
 from tests.plugins.installing import installed
+from tieline.core.registry import registry
 
 FLUID = tl.component("fluid", Tc=500.0, Pc=3e6, omega=0.2)
 IDEAL = """
@@ -190,3 +191,12 @@ def test_a_bank_or_dataset_that_fails_when_read_harms_no_other(tmp_path, cli, ca
         with pytest.raises(tl.PluginError, match="dataset 'mine/first' of dist-extra"):
             tl.load_dataset("mine/first")
         assert len(tl.load_dataset("carissimi2018/2-pentanol")) > 0
+
+
+def test_an_entry_point_may_name_a_class(tmp_path):
+    with installed(tmp_path, plain=IDEAL.replace('"ideal"', '"plain"')):
+        points = tmp_path / "dist_plain-1.0.dist-info" / "entry_points.txt"
+        points.write_text("[tieline]\nplain = plain:Ideal\n")
+        registry.cache_clear()
+        assert (registry().failures, registry().parts["plain"].distribution) == ([], "dist-plain")
+        assert tl.Model([FLUID, FLUID], "pr+hv+plain").spec == "pr+hv+plain"
