@@ -154,3 +154,26 @@ def test_a_saved_prediction_comes_back_with_its_groups(tmp_path):
     loaded = tl.load_model(tmp_path / "psrk.json")
     assert loaded == model
     assert "Dortmund Data Bank" in loaded.constants[1]["psrk_groups"].source
+
+
+def test_psrk_needs_omega_only_in_place_of_mc1():
+    own = tl.component("my gas", Tc=305.4, Pc=4.88e6, psrk_groups={"CH3": 2})
+    by_slope = tl.Model(own.with_values(mc1=0.480 + 1.574 * 0.1 - 0.176 * 0.01), "psrk")
+    by_omega = tl.Model(own.with_values(omega=0.1), "psrk")
+    expected = tl.saturation(tl.Model(own.with_values(omega=0.1), "srk"), 250.0).P
+    assert [tl.saturation(m, 250.0).P for m in (by_slope, by_omega)] == pytest.approx(
+        [expected] * 2
+    )
+    with pytest.raises(tl.InputError, match="mc1 of my gas"):
+        tl.Model(own, "psrk")
+
+
+def test_one_pair_of_groups_is_fitted_to_two_mixtures():
+    mixtures, x1 = [["ethanol", "hexane"], ["1-butanol", "octane"]], np.linspace(0.1, 0.9, 5)
+    data = []
+    for names in mixtures:
+        points = tl.bubble_pressure(tl.Model(names, "unifac"), 340.0, np.c_[x1, 1 - x1])
+        data.append(tl.Dataset(names, T=340.0, P=points.P, x1=x1))
+    published = {"unifac_a[CH2][OH]": 986.5, "unifac_a[OH][CH2]": 156.4}
+    start = tl.Model([*mixtures[0], *mixtures[1]], "unifac", dict.fromkeys(published, 400.0))
+    assert tl.fit(start, data, vary=list(published)).parameters == pytest.approx(published, 1e-5)

@@ -21,7 +21,7 @@ def _soaves_slope(component: tl.Component) -> tl.Constant | None:
     return tl.Constant(SoaveRedlichKwong().kappa(omega.value), "Soave's kappa(omega)", True)
 
 
-_, _, _mc1, _mc2, _mc3 = MathiasCopeman.parameters
+_, _omega, _mc1, _mc2, _mc3 = MathiasCopeman.parameters
 
 
 class PSRK(SoaveRedlichKwong):
@@ -31,7 +31,13 @@ class PSRK(SoaveRedlichKwong):
     citation = "Holderbaum and Gmehling, Fluid Phase Equilib. 70 (1991) 251"
     parameters = (
         *SoaveRedlichKwong.parameters,
-        attrs.evolve(_mc1, lookup=_soaves_slope, description="by default Soave's kappa(omega)"),
+        attrs.evolve(_omega, optional=True, description="enters only the default of mc1"),
+        attrs.evolve(
+            _mc1,
+            optional=False,
+            lookup=_soaves_slope,
+            description="by default Soave's kappa(omega)",
+        ),
         attrs.evolve(_mc2, default=0.0, description="second coefficient of alpha"),
         attrs.evolve(_mc3, default=0.0, description="third coefficient of alpha"),
         attrs.evolve(MHV1.parameters[0], default=-0.64663, description="slope of q(a/bRT)"),
