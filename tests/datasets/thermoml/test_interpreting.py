@@ -188,6 +188,7 @@ NOT_READ = {
     "only a limit": BUBBLE.replace("<nPropValue>1250</nPropValue>", "<PropLimit/>"),
     "an equation": block(BUBBLE_PRESSURE, STATE[:1], []).replace("</Pure", "<Equation/></Pure"),
     "Liquid + Glass": BUBBLE.replace("<ePhase>Gas", "<ePhase>Glass"),
+    "Mass density": block(("Mass density, kg/m3", None, ""), STATE[:1], [(300, 800)]),
     "Viscosity": block(("Viscosity, Pa*s",), STATE, [(300, 100, 0.5, 1e-3)], phases=["Liquid"]),
     "consolute": block(("Upper consolute temperature, K",), [], [(300,)], phases=(FIRST, SECOND)),
     "no one solid": block(liquid(1), STATE[:2], [(150, 100, 0.1)], phases=["Crystal", "Liquid"]),

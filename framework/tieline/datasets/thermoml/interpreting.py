@@ -169,8 +169,9 @@ def _kind_and_roles(block: Block, own: Sequence[Quantity]) -> tuple[str, dict[st
     one_fluid = len(fluids) == 1 and not block.solids and not block.has_other_phases
     if _is_value(own[0]):
         phase = own[0].phase or (fluids[0] if len(fluids) == 1 else "")
-        stated = {q.name for q in block.conditions}
-        if kind == "density" and equilibrium == "vle" and "Pressure, kPa" not in stated:
+        saturated = equilibrium == "vle" and phase in fluids
+        has_pressure = any(q.name == "Pressure, kPa" for q in block.conditions)
+        if kind == "density" and saturated and not has_pressure:
             return "vle", coexisting  # of a saturated phase, whose pressure another block may give
         # An excess property of several liquids would need their overall composition.
         if phase in fluids and (len(block.liquids) < 2 or not kind.startswith("excess")):

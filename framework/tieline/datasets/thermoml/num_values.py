@@ -17,6 +17,7 @@ from tieline.datasets.thermoml.syntax import number_of, text_of
 from tieline.datasets.thermoml.vocabulary import MEASURES, PROPERTIES
 from tieline.datasets.units import tidy
 
+_LARGEST = 1e100  # a number that can still be converted and squared
 _USUAL_COVERAGE = 2.0  # the archive's convention for 95%
 
 
@@ -92,7 +93,7 @@ def _number(
 
 
 def _is_in_range(name: str, value: float) -> bool:
-    if not abs(value) < 1e300:
+    if not abs(value) < _LARGEST:
         return False
     if name in MEASURES:
         measure = MEASURES[name]
@@ -112,7 +113,7 @@ def _uncertainty(value: Element, definition: Element, findings: Findings) -> flo
             for form in ("Std", "Expand"):
                 size = number_of(stated, f"n{combined}{form}UncertValue")
                 size = size or _asymmetric(stated.find(f"Asym{combined}{form}Uncert"), findings)
-                if 0 < size < math.inf:
+                if 0 < size < _LARGEST:
                     return size / (1 if form == "Std" else _coverage(stated, definition, combined))
     return math.nan
 
