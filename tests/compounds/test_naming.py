@@ -54,7 +54,7 @@ def test_names_synonyms_formulas_and_numbers(cas, names, caplog):
         ("c4h10", "ambiguous.*isobutane"),
         ("C3H7OH", "ambiguous"),
         ("DME", "1,2-dimethoxyethane"),
-        ("DIPA", "diisopropanolamine; diisopropylamine"),
+        ("DIPA", "diisopropanolamine or diisopropylamine"),
         ("VA", "vanillic acid.*does not abbreviate"),
         ("hexene", "isomer open: write '1-hexene'"),
         ("styron", "styrene.*polymers"),

@@ -87,6 +87,8 @@ def _match(name: str) -> Match:
         return _by_refrigerant_number(text, number)
     if meanings := shorthand.AMBIGUOUS.get(shorthand.key(text)):
         raise _ambiguous(name, meanings)
+    if meanings := shorthand.UNSETTLED.get(shorthand.key(text)):
+        return Match(None, f"It may be {' or '.join(meanings)}, so give the full name.")
     if meanings := shorthand.meanings(text):
         return _by_shorthand(text, meanings)
     if materials.is_polymer(text):

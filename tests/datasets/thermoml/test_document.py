@@ -6,6 +6,7 @@ from tests.datasets.thermoml.documents import (
     BUBBLE_PRESSURE,
     PRESSURE,
     TEMPERATURE,
+    as_json,
     block,
     document,
     liquid,
@@ -13,6 +14,7 @@ from tests.datasets.thermoml.documents import (
 )
 
 P_ROWS = [(T, x1, P / 1e3) for T, P, x1, _ in POINTS]
+P_ONLY = [(T, P, x1, NAN) for T, P, x1, _ in POINTS]
 PRESSURES = block(BUBBLE_PRESSURE, [TEMPERATURE, liquid(1)], P_ROWS)
 
 
@@ -128,8 +130,9 @@ def test_a_name_that_contradicts_its_formula_is_not_identified(tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_encodings(tmp_path, encoding):
-    assert len(read(tmp_path, document(PRESSURES).encode(encoding))) == 4
+@pytest.mark.parametrize("form", [str, as_json])
+def test_encodings(tmp_path, encoding, form):
+    assert_points(read(tmp_path, form(document(PRESSURES)).encode(encoding)), P_ONLY)
 
 
 ENTITY = '<!DOCTYPE DataReport [<!ENTITY a "aaaaaaaaaa">]><DataReport>&a;</DataReport>'
@@ -142,10 +145,12 @@ ENTITY = '<!DOCTYPE DataReport [<!ENTITY a "aaaaaaaaaa">]><DataReport>&a;</DataR
         (ENTITY.encode("utf-16"), "entities"),
         (document(PRESSURES)[:-30], "not well formed"),
         ('<?xml version="1.0"?><svg/>', "not a ThermoML"),
+        (as_json(document(PRESSURES))[:-30], "JSON is not well formed"),
+        (f"[{as_json(document(PRESSURES))}]", "not one ThermoML report"),
         (document(PRESSURES.replace("0.542", "0,542")), "block 1.*point 2.*not a number"),
         (document(PRESSURES.replace("0.542", "54.2")), "point 2.*out of range"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_refusals(tmp_path, content, message):
     with pytest.raises(tl.InputError, match=message):

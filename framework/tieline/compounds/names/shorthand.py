@@ -64,6 +64,10 @@ _AMBIGUOUS = """
     dme = dimethyl ether | 1,2-dimethoxyethane
     dea = diethanolamine | diethylamine
     tea = triethanolamine | triethylamine
+    xylene = o-xylene | m-xylene | p-xylene
+    cresol = o-cresol | m-cresol | p-cresol
+"""
+_UNSETTLED = """
     dipa = diisopropanolamine | diisopropylamine
     mipa = 1-amino-2-propanol | isopropylamine
     dma = dimethylamine | n,n-dimethylacetamide | n,n-dimethylaniline
@@ -78,8 +82,6 @@ _AMBIGUOUS = """
     ba = butyl acetate | butyl acrylate | benzyl alcohol | benzoic acid
     tegdme = tetraglyme | triglyme
     tms = sulfolane | tetramethylsilane
-    xylene = o-xylene | m-xylene | p-xylene
-    cresol = o-cresol | m-cresol | p-cresol
 """
 
 
@@ -91,7 +93,9 @@ def _meanings(table: str) -> dict[str, list[str]]:
 MEANINGS = _meanings(_SETTLED) | _meanings(_USUAL)
 """What each shorthand is taken for, and then what else it is in use for."""
 AMBIGUOUS = _meanings(_AMBIGUOUS)
-"""Names that are in common use for more than one compound."""
+"""Names in common use for more than one compound, which are refused wherever they stand."""
+UNSETTLED = _meanings(_UNSETTLED)
+"""Others with no usual meaning. They are unknown, and so free for a component of one's own."""
 
 
 def key(name: str) -> str:

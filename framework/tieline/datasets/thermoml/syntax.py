@@ -10,9 +10,12 @@ from xml.etree.ElementTree import Element
 from tieline.common.errors import InputError
 from tieline.datasets.findings import Findings
 from tieline.datasets.opening import checked_root_tag
+from tieline.datasets.tables.formats.encodings import decode
 from tieline.datasets.tables.words.numerals import PLAIN_NUMBER
 
 _ROOT = "DataReport"
+# XML cannot hold these, and JSON should not: colour codes and other control characters.
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f]")
 
 
 def parse(content: bytes, findings: Findings) -> Element:
@@ -54,8 +57,9 @@ def _from_xml(content: bytes, findings: Findings) -> Element:
 
 
 def _from_json(content: bytes, findings: Findings) -> Element:
+    text = decode(content, findings)
     try:
-        report = json.loads(content, parse_int=str, parse_float=str, parse_constant=str)
+        report = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
         for wrapper in ("content", _ROOT):
             report = report.get(wrapper, report) if isinstance(report, dict) else report
         if not isinstance(report, dict) or "Compound" not in report:
@@ -70,7 +74,7 @@ def _from_json(content: bytes, findings: Findings) -> Element:
 def _element(tag: str, value: Any) -> Element:
     element = Element(tag)
     if not isinstance(value, dict):
-        element.text = str(value)
+        element.text = _CONTROLS.sub("", str(value))
         return element
     for key, children in value.items():
         if key != "tml_elements":  # the archive's note of the order of the keys

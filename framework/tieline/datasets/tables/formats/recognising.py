@@ -52,7 +52,8 @@ def is_thermoml(content: bytes) -> bool:
     """Whether a file is XML that is no web page, or the JSON of the ThermoML archive."""
     start = _start(content)
     if re.match(r"\s*[\[{]", start):
-        return b'"PureOrMixtureData"' in content or b'"RegNum"' in content
+        narrow = content.replace(b"\0", b"")  # whichever the encoding
+        return b'"PureOrMixtureData"' in narrow or b'"RegNum"' in narrow
     is_xml = re.match(r"\s*<(?:[?!]|[\w:]+\s|(?:\w+:)?DataReport)", start)
     return bool(is_xml) and not _is_html(start)
 
