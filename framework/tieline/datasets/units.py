@@ -82,7 +82,8 @@ _SPELLINGS = {
     Unit("psig", "P", _PSI, ATMOSPHERE): "psig",
     Unit("kPag", "P", 1e3, ATMOSPHERE): "kpag",
     Unit("MPag", "P", 1e6, ATMOSPHERE): "mpag",
-    MOLE_FRACTION: "mole mol mol/mol molefraction molfraction molefrac molfrac fraction 1 - dimensionless",
+    MOLE_FRACTION: "mole mol mol/mol molefraction molfraction molefrac molfrac fraction 1 - "
+    "dimensionless",
     Unit("mol%", "x", 1e-2): "% mol% mole% percent molepercent",
     Unit("ppm", "x", 1e-6): "ppm",
     MASS_FRACTION: "mass wt weight massfraction weightfraction kg/kg g/g w/w",

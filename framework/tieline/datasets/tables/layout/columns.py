@@ -102,7 +102,9 @@ def read_titles(titles: list[str]) -> list[Column]:
     meanings = [parse_header(text) for text, _ in parts]
     if any(meaning.is_measured for meaning in meanings):
         meanings = [
-            plugin_header(text) if text and meaning.quantity in ("", "other") else meaning
+            plugin_header(text)
+            if text[:1].isalpha() and meaning.quantity in ("", "other")
+            else meaning
             for (text, _), meaning in zip(parts, meanings, strict=True)
         ]
     columns = [

@@ -11,7 +11,13 @@ from tieline.datasets.tables.formats.grid import Grid
 from tieline.datasets.tables.layout.compound_lists import CompoundList
 from tieline.datasets.tables.layout.context import Contexts, Topic
 from tieline.datasets.tables.layout.table import Table
-from tieline.datasets.tables.words.captions import COMMENT, Caption, footnote, read_caption
+from tieline.datasets.tables.words.captions import (
+    COMMENT,
+    Caption,
+    footnote,
+    key_and_value,
+    read_caption,
+)
 from tieline.datasets.tables.words.conditions import labelled_values, uncertainties
 from tieline.datasets.tables.words.constant_headers import CONSTANTS
 from tieline.datasets.tables.words.headers import parse_header
@@ -89,15 +95,14 @@ class Prose:
         closing: bool = False,
     ) -> None:
         """Apply the lines around a header, or above more rows, or those `closing` a table."""
-        captions = {
-            index: read_caption(self._grid.text(index), names=index in lines[-TITLE_LINES:])
-            for index in lines
-        }
+        texts = {index: self._grid.text(index) for index in lines}
+        declares = any(key_and_value(text)[0].startswith("component") for text in texts.values())
+        titles = [i for i in lines[-TITLE_LINES:] if not (declares and COMMENT.match(texts[i]))]
+        captions = {i: read_caption(text, names=i in titles) for i, text in texts.items()}
         has_points = after_unknown or any(table.rows for table in self._tables[-2:])
         start = table_start if closing else self._last_paragraph(captions, table_start)
-        declares = any(caption.key.startswith("component") for caption in captions.values())
         for index, caption in captions.items():
-            text, row = self._grid.text(index), self._grid.rows[index]
+            text, row = texts[index], self._grid.rows[index]
             is_trailer = has_points and index < start
             noted = not (is_trailer and after_unknown) and self._read_uncertainties(
                 text, is_footnote=is_trailer
