@@ -17,7 +17,7 @@ GAS = {"nitrogen": "N2", "carbon dioxide": "CO2", "methane": "C1", "ethane": "C2
 GAS |= {"butane": "NC4", "pentane": "NC5", "hexane": "NC6", "heptane": "NC7", "decane": "NC10"}
 ANTOINE = {"ethanol": (10.33675, 1648.22, -42.232), "water": (10.11564, 1687.537, -42.98)}
 ENERGIES = np.array([[0.0, -300.0], [5400.0, 0.0]])  # J/mol
-LIQUIDS = [[x, 1 - x] for x in np.linspace(0.02, 0.98, 50).tolist()]
+LIQUIDS = [[x, 1 - x] for x in np.linspace(0.02, 0.98, 500).tolist()]
 
 
 def enthalpy_flashes(names, k, z, P, temperatures):

@@ -91,7 +91,25 @@ def gamma_phi(rng):
         )
 
 
-FAMILIES = (random_mixtures, pure_fluids, narrow_boilers, wet_streams, near_critical, gamma_phi)
+def extremes(rng):
+    """From 60 to 1,200 K and from 1 Pa to 300 MPa, with absent components and traces."""
+    model, critical = random_model(rng, rng.choice(["pr", "srk"]), 3)
+    for _ in range(STATES_PER_MODEL):
+        z = rng.dirichlet(np.ones(3)) * rng.permutation([1, *rng.choice([0, 1e-20, 1e-6, 1], 2)])
+        coldest = max(0.35 * critical[z > 1e-9].max(), 60)
+        T, P = coldest * (1200 / coldest) ** rng.random() ** 2, 10 ** rng.uniform(0, 8.5)
+        yield model, z / z.sum(), {"T": T, "P": P}
+
+
+FAMILIES = (
+    random_mixtures,
+    pure_fluids,
+    narrow_boilers,
+    wet_streams,
+    near_critical,
+    gamma_phi,
+    extremes,
+)
 
 
 def specifications(model, origin):
@@ -101,7 +119,7 @@ def specifications(model, origin):
     if "raoult" not in model.spec or origin.phases[0].is_vapor:
         yield {"T": origin.T, "v": origin.v}
         yield {"u": origin.u, "v": origin.v}
-    if origin.phase_count > 1 and origin.phases[0].is_vapor:
+    if origin.phase_count > 1 and 0 < origin.vapor_fraction < 1 - 1e-12:
         yield {"T": origin.T, "vapor_fraction": origin.vapor_fraction}
         yield {"P": origin.P, "vapor_fraction": origin.vapor_fraction}
 

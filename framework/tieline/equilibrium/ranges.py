@@ -36,6 +36,8 @@ class Ranges:
     def breaches(self, T: ArrayLike, x: ArrayLike) -> Iterator[tuple[Validity, Any]]:
         """Each range that some points leave, the binding ones first, and which points do."""
         T, x = np.asarray(T), np.asarray(x)
+        if T.size and self.lowest < T.min() and T.max() < self.highest:
+            return
         for validity in self.ranges:
             beyond = (T < validity.lowest * (1 - _SLACK)) | (T > validity.highest * (1 + _SLACK))
             if (outside := beyond & (x[..., validity.component] > 0)).any():

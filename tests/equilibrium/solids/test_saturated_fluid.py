@@ -25,7 +25,7 @@ def fugacity_gap(model, T, P, x):
     return np.log(x[1] * P) + tl.state(model, T, P, x).ln_phi[1] - solid
 
 
-@pytest.mark.parametrize("case", cases_of("solid")[:-1])
+@pytest.mark.parametrize("case", cases_of("solid"))
 def test_reference(case):
     assert_case(case)
 

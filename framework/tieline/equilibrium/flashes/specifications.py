@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Matrix, Vector, after, rows, vector
 from tieline.engine.native import compiled
-from tieline.equilibrium.flashes.splitting import MAX_PHASES, split
+from tieline.equilibrium.flashes.splitting import MAX_PHASES, split_until
 from tieline.equilibrium.outcomes import SOLVED
 from tieline.equilibrium.phase.fluid import Fluid, set_temperature
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
@@ -73,12 +73,12 @@ def sort_phases(trial: Vector, n: int) -> None:
 
 
 @compiled
-def flash_trial(problem: Problem, value: float, trial: Vector) -> int:
-    """The stable phases at the given T or P and this value of the other. Returns an outcome."""
+def flash_trial(problem: Problem, value: float, enough: int, trial: Vector) -> int:
+    """`split_until` at the given T or P and this value of the other. Returns an outcome."""
     fluid = problem.fluid
     trial[problem.first], trial[free_variable(problem)] = problem.first_value, value
     set_temperature(fluid, trial[TEMPERATURE])
-    found = split(fluid, trial[PRESSURE], problem.z, phases_of(trial, fluid.n))
+    found = split_until(fluid, trial[PRESSURE], problem.z, enough, phases_of(trial, fluid.n))
     trial[COUNT] = max(found, 0)
     sort_phases(trial, fluid.n)
     return max(-found, SOLVED)

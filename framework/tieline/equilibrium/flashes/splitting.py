@@ -31,6 +31,7 @@ from tieline.equilibrium.phase.tangent_plane import (
 )
 
 MAX_PHASES = 4
+ALL_PHASES = MAX_PHASES + 1
 
 _TOLERANCE, _LARGE_LN_PHI = 1e-11, 30.0
 _ABSENT = 100.0  # a ln K
@@ -77,10 +78,13 @@ def _distribute(
 
 
 @compiled
-def _newton_step(fluid: Fluid, phases: Matrix, count: int, step: Matrix) -> None:
+def _newton_step(
+    fluid: Fluid, phases: Matrix, count: int, last_shift: float, step: Matrix
+) -> float:
     """Turn the substitution step of the first `count` phases into Newton's, shifted downhill.
 
     The variables are the amounts of each component in all phases but its richest, its `home`.
+    Returns the shift, since the next step is likely to need a similar one.
     """
     n = fluid.n
     size = (count - 1) * n
@@ -114,7 +118,7 @@ def _newton_step(fluid: Fluid, phases: Matrix, count: int, step: Matrix) -> None
                         curvature[row][(place + count * (place < 0)) * n + j] += entry
         if solve_definite(curvature, solution, size):
             break
-        shift = max(3.0 * shift, 1e-6)
+        shift = max(3.0 * shift, last_shift / 9.0, 1e-6)
     fill(moved[0], 0.0, count * n)
     for row in range(size):
         i = row % n
@@ -124,6 +128,7 @@ def _newton_step(fluid: Fluid, phases: Matrix, count: int, step: Matrix) -> None
         for i in range(n):
             response = dot(slopes[k * n + i], moved[k], n) / phases[k][FRACTION]
             step[k][i] = (step[k][i] + response) / (1.0 + shift)
+    return shift
 
 
 @compiled
@@ -157,7 +162,7 @@ def _minimise(
     """Converge phases of which the last is new. Returns how many remain, or zero on failure."""
     n, size = fluid.n, PHASE + fluid.n
     step, accepted = matrix(count, n), matrix(count, size)
-    last_energy, last_error, absent_for = 0.0, math.inf, 0
+    last_energy, last_error, absent_for, shift = 0.0, math.inf, 0, 0.0
     for k in range(count):
         x = after(phases[k], PHASE)
         for i in range(n):
@@ -198,7 +203,7 @@ def _minimise(
             1e-2 < error < 0.3 * last_error or 0.5 < error < last_error
         )
         if present > 1 and not substitution_pays:
-            _newton_step(fluid, phases, present, step)
+            shift = _newton_step(fluid, phases, present, shift, step)
         largest = 1.0
         for k in range(count):
             for i in range(n):
@@ -233,11 +238,8 @@ def single_phase(fluid: Fluid, P: float, z: Vector, phase: Vector, ln_phi: Vecto
 
 
 @compiled
-def split(fluid: Fluid, P: float, z: Vector, phases: Matrix) -> int:
-    """The stable phases, in no order. Returns their number, or minus the outcome on failure.
-
-    `phases` needs MAX_PHASES + 1 rows.
-    """
+def split_until(fluid: Fluid, P: float, z: Vector, enough: int, phases: Matrix) -> int:
+    """`split`, but with no further test of stability once there are `enough` phases."""
     n = fluid.n
     assumed, ln_phi = matrix(MAX_PHASES + 1, n), matrix(MAX_PHASES + 1, n)
     if not single_phase(fluid, P, z, phases[0], ln_phi[0]):
@@ -247,7 +249,7 @@ def split(fluid: Fluid, P: float, z: Vector, phases: Matrix) -> int:
     count = 1
     for _ in range(_MAX_ROUNDS):
         new = phases[count]
-        if test_stability(fluid, P, phases, count, ln_phi[0], False, new) == 0.0:
+        if count == enough or test_stability(fluid, P, phases, count, ln_phi[0], False, new) == 0.0:
             return count
         w, first = after(new, PHASE), after(phases[0], PHASE)
         new[PACKING] = fugacities(fluid, w, P, new[PACKING], EXACT, ln_phi[count])
@@ -268,3 +270,12 @@ def split(fluid: Fluid, P: float, z: Vector, phases: Matrix) -> int:
                 _swap(phases, 0, k, PHASE + n)
                 _swap(ln_phi, 0, k, n)
     return -NOT_CONVERGED
+
+
+@compiled
+def split(fluid: Fluid, P: float, z: Vector, phases: Matrix) -> int:
+    """The stable phases, in no order. Returns their number, or minus the outcome on failure.
+
+    `phases` needs MAX_PHASES + 1 rows.
+    """
+    return split_until(fluid, P, z, ALL_PHASES, phases)

@@ -155,7 +155,8 @@ def _at_middles(terms: Array, start: float, end: float) -> Array:
     So a polynomial that runs wild far away costs no digits nearby.
     """
     integral = polynomial.polyint(terms)
-    steps = polynomial.polyval(end, integral)[:-1] - polynomial.polyval(start, integral)[1:]
+    at_starts, at_ends = (np.asarray(polynomial.polyval(at, integral)) for at in (start, end))
+    steps = at_ends[:-1] - at_starts[1:]
     origin = int(math.log(REFERENCE_T / T_MIN) / _WIDTH)
     below, above = -steps[:origin][::-1].cumsum(axis=0)[::-1], steps[origin:].cumsum(axis=0)
     return np.vstack([below, np.zeros_like(steps[:1]), above])

@@ -172,4 +172,4 @@ def _solvents(z: ArrayLike | None, solute: int, n: int) -> Array:
     total = shares.sum(axis=-1, keepdims=True)
     if not ((shares >= 0).all() and (total > 0).all() and np.isfinite(total).all()):
         raise InputError("The solvents' proportions z must be finite, not negative, and not all 0.")
-    return np.insert(shares / total, solute, 0.0, axis=-1)
+    return np.asarray(np.insert(shares / total, solute, 0.0, axis=-1))

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
-from tieline.core.model import Model, handle, has_liquid_volume
+from tieline.core.model import Model, handle, has_liquid_volume, remembered
 from tieline.engine.memory import Array, Vector, after, data, rows, vector
 from tieline.engine.native import compiled, entry
-from tieline.equilibrium.batches import PointCall
+from tieline.equilibrium.batches import PointCall, as_numbers
 from tieline.equilibrium.flashes import isothermal
 from tieline.equilibrium.flashes.results import Flash, flash_of, result_width, write_result
 from tieline.equilibrium.flashes.specifications import (
@@ -27,9 +27,10 @@ from tieline.equilibrium.flashes.specifications import (
 )
 from tieline.equilibrium.outcomes import BAD_INPUT, NO_SOLUTION, SOLVED
 from tieline.equilibrium.phase.fluid import open_fluid, read_fractions, workspace_size
-from tieline.equilibrium.phase.ideal_gas import ideal_gas
+from tieline.equilibrium.phase.ideal_gas import REFERENCE_T, ideal_gas
+from tieline.equilibrium.phase.probes import pure_critical_temperatures
 from tieline.equilibrium.phase.tangent_plane import PACKING
-from tieline.equilibrium.specified.bracketing import search, search_at_volume
+from tieline.equilibrium.specified.bracketing import search
 from tieline.equilibrium.specified.vapor_fraction import find_vapor_fraction
 from tieline.kernels.derivation import THERMAL
 
@@ -54,13 +55,13 @@ def _is_valid(kind: int, value: float) -> bool:
 
 
 @compiled
-def _solve(problem: Problem, has_volume: bool, trial: Vector) -> int:
+def _solve(problem: Problem, start_T: float, has_volume: bool, trial: Vector) -> int:
     first, second = problem.first, problem.second
     if not (_is_valid(first, problem.first_value) and _is_valid(second, problem.second_value)):
         return BAD_INPUT
     if second == VAPOR_FRACTION:
-        return find_vapor_fraction(problem, trial)
-    outcome = search_at_volume(problem, trial) if first == VOLUME else search(problem, trial)
+        return find_vapor_fraction(problem, start_T, trial)
+    outcome = search(problem, start_T, trial)
     if outcome == SOLVED and not has_volume and VOLUME in (first, second):
         return NO_SOLUTION if phases_of(trial, problem.fluid.n)[0][PACKING] > 0.5 else SOLVED
     return outcome
@@ -76,6 +77,7 @@ def _flashes(
     first: int,
     second: int,
     retrograde: bool,
+    start_T: float,
     has_volume: bool,
 ) -> None:
     fluid = open_fluid(data(model), vector(workspace_size(data(model))))
@@ -86,7 +88,7 @@ def _flashes(
         values, row = inputs[point], outputs[point]
         problem = Problem(fluid, data(gas), z, first, values[0], second, values[1], retrograde)
         valid = read_fractions(after(values, 2), z, n)
-        outcome = _solve(problem, has_volume, trial) if valid else BAD_INPUT
+        outcome = _solve(problem, start_T, has_volume, trial) if valid else BAD_INPUT
         row[TEMPERATURE], row[PRESSURE] = trial[TEMPERATURE], trial[PRESSURE]
         found = int(trial[COUNT]) if outcome == SOLVED else -outcome
         write_result(phases_of(trial, n), found, n, row)
@@ -106,6 +108,11 @@ _CALLS = {
         ("T", "vapor_fraction"): _NO_SHARE,
     }.items()
 }
+
+
+def _start_temperature(model: Model) -> float:
+    """Room temperature, unless that is too hot for the heaviest component's liquid."""
+    return min(REFERENCE_T, 0.75 * float(pure_critical_temperatures(handle(model)).max()))
 
 
 def flash(
@@ -156,11 +163,12 @@ def flash(
         _KINDS[first],
         _KINDS[second],
         bool(retrograde),
+        remembered(model, _start_temperature),
         has_liquid_volume(model),
     )
     result = flash_of(model, out)
     if gas is not None and not (
         out.ndim == 1 and gas.ranges.lowest < result.T < gas.ranges.highest
     ):
-        gas.ranges.refused(result.T, z)  # only to warn: the search keeps to the binding ranges
+        gas.ranges.refused(result.T, as_numbers("z", z))  # type: ignore[arg-type]
     return result

@@ -15,7 +15,6 @@ from tieline.equilibrium.flashes.balances import miss
 from tieline.equilibrium.flashes.specifications import (
     COUNT,
     GAP,
-    PRESSURE,
     TEMPERATURE,
     VAPOR_FRACTION,
     VOLUME,
@@ -25,11 +24,12 @@ from tieline.equilibrium.flashes.specifications import (
     phases_of,
     trial_size,
 )
+from tieline.equilibrium.flashes.splitting import ALL_PHASES
 from tieline.equilibrium.outcomes import INVALID_MODEL, NO_SOLUTION, NOT_CONVERGED, SOLVED
-from tieline.equilibrium.phase.fluid import set_composition, set_temperature
 from tieline.equilibrium.phase.loops import LN_P_MIN
 from tieline.equilibrium.phase.tangent_plane import FRACTION, PACKING
 from tieline.equilibrium.specified.settling import (
+    LOST,
     SETTLED,
     UNDERCUT,
     has_vapor,
@@ -39,7 +39,7 @@ from tieline.equilibrium.specified.settling import (
 )
 
 BELOW, ABOVE = range(2)
-START_T, START_P = 300.0, 1e5
+_START_P, _HIGHEST_START_P = 1e5, 1e7
 
 # The limits are those of the range at first. Failed flashes and trials then draw them in.
 _LIMITS, _STRIDE, _ROUNDS, _FAILURE, _NOTES = 0, 2, 3, 4, 5
@@ -170,22 +170,58 @@ def _advance(
 @compiled
 def _close_in(problem: Problem, bracket: Bracket, value: float, trial: Vector) -> int:
     while value > 0.0:
-        value = _advance(problem, bracket, value, flash_trial(problem, value, trial), trial)
+        outcome = flash_trial(problem, value, ALL_PHASES, trial)
+        value = _advance(problem, bracket, value, outcome, trial)
     return SOLVED if value == 0.0 else _verdict(problem, bracket)
 
 
 @compiled
-def search(problem: Problem, trial: Vector) -> int:
-    """The answer at a given T or P, into `trial`. Returns an outcome."""
-    fluid = problem.fluid
-    bracket = _open_bracket(problem, matrix(2, trial_size(fluid.n)), vector(_NOTES))
-    start = START_T if problem.first == PRESSURE else START_P
+def _search_from(problem: Problem, start: float, trial: Vector) -> int:
+    """The answer at a given T or P, from a value of the other."""
+    # The first two phases that turn up are usually the answer's, which is tested in any case.
+    ending = settle(problem, trial) if flash_trial(problem, start, 2, trial) == SOLVED else LOST
+    if ending == SETTLED:
+        return SOLVED
+    bracket = _open_bracket(problem, matrix(2, trial_size(problem.fluid.n)), vector(_NOTES))
+    hint = trial[free_variable(problem)] if ending == UNDERCUT else start
+    return _close_in(problem, bracket, hint, trial)
+
+
+@compiled
+def _search_isotherm(problem: Problem, trial: Vector) -> int:
+    start = _START_P
     if problem.second == VOLUME:
-        set_temperature(fluid, problem.first_value)
-        if problem.second_value <= set_composition(fluid, problem.z):
-            return NO_SOLUTION
-        start = min(R * problem.first_value / problem.second_value, 1e7)
-    return _close_in(problem, bracket, start, trial)
+        start = min(R * problem.first_value / problem.second_value, _HIGHEST_START_P)
+    return _search_from(problem, start, trial)
+
+
+@compiled
+def _search_isochore(problem: Problem, T: float, trial: Vector) -> int:
+    """A search in T, whose trials are flashes at T and v."""
+    fluid, v = problem.fluid, problem.first_value
+    bracket = _open_bracket(problem, matrix(2, trial_size(fluid.n)), vector(_NOTES))
+    while T > 0.0:
+        isothermal = Problem(fluid, problem.gas, problem.z, TEMPERATURE, T, VOLUME, v, False)
+        T = _advance(problem, bracket, T, _search_isotherm(isothermal, trial), trial)
+    return SOLVED if T == 0.0 else _verdict(problem, bracket)
+
+
+@compiled
+def search(problem: Problem, start_T: float, trial: Vector) -> int:
+    """Put the answer into `trial`, and return an outcome."""
+    if problem.first == TEMPERATURE:
+        return _search_isotherm(problem, trial)
+    coldest, hottest = temperature_range(problem)
+    # A mixing rule may fail over a range of temperature that lies between a start and the answer.
+    for factor in (1.0, 0.6, 0.35, 1.7, 0.15):
+        T = min(max(factor * start_T, coldest), hottest)
+        if problem.first == VOLUME:
+            outcome = _search_isochore(problem, T, trial)
+        else:
+            outcome = _search_from(problem, T, trial)
+        if outcome in (SOLVED, NO_SOLUTION) or problem.second == VAPOR_FRACTION:
+            break
+    return outcome
 
 
 @compiled
@@ -197,14 +233,3 @@ def search_between(problem: Problem, below: Vector, above: Vector, trial: Vector
     copy(above, bracket.sides[ABOVE], size)
     bracket.notes[_LIMITS + BELOW], bracket.notes[_LIMITS + ABOVE] = below[free], above[free]
     return _close_in(problem, bracket, math.sqrt(below[free] * above[free]), trial)
-
-
-@compiled
-def search_at_volume(problem: Problem, trial: Vector) -> int:
-    """The answer at a given volume, by a search in T whose trials are flashes at T and v."""
-    fluid, T, v = problem.fluid, START_T, problem.first_value
-    bracket = _open_bracket(problem, matrix(2, trial_size(fluid.n)), vector(_NOTES))
-    while T > 0.0:
-        isothermal = Problem(fluid, problem.gas, problem.z, TEMPERATURE, T, VOLUME, v, False)
-        T = _advance(problem, bracket, T, search(isothermal, trial), trial)
-    return SOLVED if T == 0.0 else _verdict(problem, bracket)

@@ -44,7 +44,7 @@ LOST, UNDERCUT, SETTLED = range(3)
 _SAME_PHASE = 1e-12
 # Of a phase's Gibbs energy over the best root's. Near a critical point the roots differ little.
 _ALONE_TOLERANCE, _COEXISTING_TOLERANCE = 1e-12, 1e-9
-_NO_AMOUNT = 1e-14
+_ROUNDED_SHARE = 1e-14
 
 
 @compiled
@@ -107,7 +107,8 @@ def _drop_emptiest(problem: Problem, trial: Vector) -> bool:
     phases, emptiest = phases_of(trial, n), 0
     for k in range(count):
         emptiest = k if phases[k][FRACTION] < phases[emptiest][FRACTION] else emptiest
-    if phases[emptiest][FRACTION] > -_NO_AMOUNT:
+    # The volume of even a trace of vapour counts; but a given share of 0 or 1 is only rounded.
+    if phases[emptiest][FRACTION] >= -_ROUNDED_SHARE * (problem.second == VAPOR_FRACTION):
         return False
     rest = 1.0 - phases[emptiest][FRACTION]
     copy(phases[emptiest + 1], phases[emptiest], (count - 1 - emptiest) * (PHASE + n))

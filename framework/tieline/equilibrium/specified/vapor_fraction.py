@@ -21,6 +21,7 @@ from tieline.equilibrium.flashes.specifications import (
     sort_phases,
     trial_size,
 )
+from tieline.equilibrium.flashes.splitting import ALL_PHASES
 from tieline.equilibrium.outcomes import NO_SOLUTION, NOT_CONVERGED, SOLVED
 from tieline.equilibrium.phase.fluid import count_present, set_composition, set_temperature
 from tieline.equilibrium.phase.tangent_plane import DENSITY, FRACTION, PACKING, PHASE
@@ -95,7 +96,7 @@ def _scan(problem: Problem, start: float, end: float, best: Vector) -> bool:
         if not _is_before(problem, last[free] if k else start, best):
             break
         share = math.sin(0.5 * math.pi * (k + 0.3) / (_POINTS_PER_PART - 0.4)) ** 2
-        if flash_trial(problem, start * (end / start) ** share, here) != SOLVED:
+        if flash_trial(problem, start * (end / start) ** share, ALL_PHASES, here) != SOLVED:
             continue
         here[GAP] = vapor_gap(problem, here)
         boils = here[COUNT] > 1 and has_vapor(problem, here)
@@ -135,14 +136,14 @@ def _search_everywhere(problem: Problem, best: Vector) -> int:
 
 
 @compiled
-def find_vapor_fraction(problem: Problem, trial: Vector) -> int:
+def find_vapor_fraction(problem: Problem, start_T: float, trial: Vector) -> int:
     """The answer on the branch asked for; or the retrograde one, if there is no other."""
     fluid, z, phases = problem.fluid, problem.z, phases_of(trial, problem.fluid.n)
     if count_present(z, fluid.n) == 1:
         outcome = NO_SOLUTION if problem.retrograde else _saturated(problem, True, False, trial)
         phases[0][FRACTION], phases[1][FRACTION] = problem.second_value, 1.0 - problem.second_value
         return outcome
-    if problem.retrograde or search(problem, trial) != SOLVED:
+    if problem.retrograde or search(problem, start_T, trial) != SOLVED:
         outcome = _search_everywhere(problem, trial)
     else:
         outcome, free = SOLVED, free_variable(problem)

@@ -77,7 +77,10 @@ def flash_text(record: dict[str, Any]) -> str:
     liquids = sum(phase["kind"] == "liquid" for phase in phases)
     titles = ["Vapour"] * (len(phases) - liquids)
     titles += [f"Liquid {k + 1}" for k in range(liquids)] if liquids > 1 else ["Liquid"] * liquids
-    shown = [*phases, *[record | {"fraction": 1.0, "x": record["z"]}] * (len(phases) > 1)]
+    shown: list[Any] = [
+        *phases,
+        *[record | {"fraction": 1.0, "x": record["z"]}] * (len(phases) > 1),
+    ]
     rows = [["Fraction", *(own["fraction"] for own in shown)]]
     rows += [
         [f"x {name}", *(own["x"][i] for own in shown)]
