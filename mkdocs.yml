@@ -29,6 +29,7 @@ nav:
       - Your own data: data.md
       - ThermoML: thermoml.md
       - Fitting: fitting.md
+      - Fitting other kinds: kinds.md
       - Choosing an objective: objectives.md
       - Comparing models: comparing.md
       - Composing models: models.md
