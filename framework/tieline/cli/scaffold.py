@@ -14,6 +14,7 @@ from tieline.core.cubic import AlphaFunction, CubicEquationOfState, MixingRule
 from tieline.core.interfaces import ActivityModel, EquationOfState, Part
 from tieline.core.objective import ObjectiveFunction
 from tieline.core.registry import registry
+from tieline.datasets.kinds import Property
 
 # For each kind: its interface, and the options of a fit that uses it.
 KINDS: dict[str, tuple[type[Part], str]] = {
@@ -24,6 +25,7 @@ KINDS: dict[str, tuple[type[Part], str]] = {
     "activity": (ActivityModel, "-m pr+ws+{}"),
     "association": (AssociationTerm, "-m cpa+{}"),
     "objective": (ObjectiveFunction, "-o {}"),
+    "property": (Property, "-m pr  # or, with data of your own: --kinds {}"),
 }
 
 

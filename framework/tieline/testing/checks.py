@@ -17,9 +17,11 @@ from tieline.core.interfaces import Part
 from tieline.core.objective import ObjectiveFunction
 from tieline.core.registry import registry
 from tieline.core.structure import assembly_of
+from tieline.datasets.kinds import Property
 from tieline.testing.cases import Case, Subject, cases
 from tieline.testing.expectations import Broken, Inapplicable, Untried
 from tieline.testing.laws import LAWS, Law
+from tieline.testing.other_kinds import check_other_kind, serves_other_kinds
 from tieline.testing.partners import covering, models_with
 from tieline.testing.samples import sample_components
 from tieline.testing.verdicts import Report, Status, Verdict
@@ -110,13 +112,16 @@ def check_part(part: str | Part | type[Part], **options: Any) -> Iterator[Report
     """Try the laws on a part, in enough models to join it to every built-in part that fits.
 
     It yields a report for each, and stops after one with a broken law. Models after the first
-    get a briefer check, on binaries. An objective function must recover the parameters of the
-    simplest model. The options are those of `check_model`.
+    get a briefer check, on binaries. An objective function or a property must recover the
+    parameters of the simplest model. The options are those of `check_model`.
     """
     (item,) = spec_items([registry().part(part)() if isinstance(part, str) else part])
     assert isinstance(item, Part)
-    if isinstance(item, ObjectiveFunction):
+    if isinstance(item, ObjectiveFunction | Property):
         names = [member.name for member in models_with(None)[0]]
+        if serves_other_kinds(item):
+            yield check_other_kind(item, names, options.get("components"))
+            return
         options.update(objective=item, laws=["parameter_recovery"])
         yield check_model(names, **options)
         return
