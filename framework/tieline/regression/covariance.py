@@ -10,7 +10,7 @@ _SINGULAR_BELOW = 1e-9
 _WHOLE_LEVERAGE = 1e-9  # from one, at which a point decides a value alone and shows no error
 _FELT_ABOVE = 1e-2  # the share of a group's greatest influence at which it has a direction to fit
 _LEAST_FREEDOM = 2
-_BY_CHANCE = 9.0  # a ratio of squares: three standard deviations
+_BY_CHANCE = 25.0  # a ratio of squares; wide, since a scatter may rest on few points
 
 
 class Spread(NamedTuple):

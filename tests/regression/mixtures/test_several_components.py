@@ -180,3 +180,13 @@ def test_models_that_do_not_go_together_are_refused():
             tl.combine(models)
     with pytest.raises(tl.InputError, match="name each of"):
         tl.combine([first], ["ethane"])
+
+
+def test_a_group_s_value_across_mixtures():
+    name, alkanes = "unifac_a[CH2][OH]", ["hexane", "octane"]
+    start = tl.Model(["ethanol", *alkanes], "unifac")
+    value = start.parameters[name] - 100
+    pairs = [tl.Model(["ethanol", alkane], "unifac", {name: value}) for alkane in alkanes]
+    data = [made.vle(model, 340.0, [0.02, 0.8, 0.9]) for model in pairs]
+    data.append(made.vle(tl.Model(alkanes, "unifac"), 340.0))  # which lacks the group
+    assert_recovers(tl.fit(start, data, vary=[name], starts=1), {name: value}, 1e-5)

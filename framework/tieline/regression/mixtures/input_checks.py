@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
+from tieline.common.si_values import si_array
 from tieline.compounds.component import Component
 from tieline.core.model import Model
 from tieline.datasets.dataset import Dataset
@@ -167,10 +168,7 @@ def checked_weights(weights: ArrayLike | None, count: int) -> Array | None:
     """One weight for each point, as a copy."""
     if weights is None:
         return None
-    try:
-        array = np.array(weights, float)
-    except (TypeError, ValueError):
-        raise InputError(f"weights must be numbers, not {weights!r}.") from None
+    array = si_array("weights", weights).copy()
     if array.shape != (count,):
         given = f"{len(array)} weights" if array.ndim == 1 else "the weights are not a flat list"
         raise InputError(f"There are {count} points, but {given}.")

@@ -125,6 +125,11 @@ class Problem:
         """The objectives' names."""
         return "+".join(dict.fromkeys(subset.residuals.label for subset in self.subsets))
 
+    @property
+    def turns_back(self) -> bool:
+        """Whether a value may be met twice, as a heat that falls again once the liquid splits."""
+        return all(subset.asks_for == "property" for subset in self.subsets)
+
     @functools.cached_property
     def _failure_costs(self) -> Any:
         return self.gather(subset.failure_costs for subset in self.subsets)

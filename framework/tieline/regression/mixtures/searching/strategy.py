@@ -11,6 +11,8 @@ from tieline.regression.mixtures.searching.starts import (
     has_far_optima,
 )
 
+_DENSE_STARTS = 10
+
 
 class Strategy:
     """How one problem is searched. Only the default is restrained."""
@@ -18,6 +20,8 @@ class Strategy:
     def __init__(self, problem: Problem, starts: Starts, method: str) -> None:
         self.problem, variables = problem, problem.variables
         self._starts = choose_starts(starts, variables)
+        if starts in (None, GLOBAL) and problem.turns_back and len(self._starts) < _DENSE_STARTS:
+            self._starts = choose_starts(_DENSE_STARTS, variables)
         self._far = starts == GLOBAL and has_far_optima(variables)
         restrained = starts is None and variables.names
         self._admissible = AdmissibleSearch(problem, method) if restrained else None
