@@ -68,6 +68,7 @@ def test_an_odd_value_is_kept_with_a_warning(name, values, said, caplog):
         ("CO2", {"Tc": 320, "Pc": 8e6, "omega": 0.3}),
         ("C7", {"Tc": 560, "Pc": 2.9e6, "omega": 0.34, "M": 0.096}),
         ("C30+", {"Tc": 1000, "Pc": 5e5, "omega": 1.4, "M": 0.6}),
+        ("B", {"Tc": 400, "Pc": 5e6, "omega": 0.1}),  # not boron
         ("polystyrene", {"M": 100.0}),
         ("terephthalic acid", {"Tc": 1113}),  # one source's, and 26% above another's
     ],

@@ -58,11 +58,9 @@ def slip(compound: str, cas: str | None, name: str, value: float) -> str:
     """Why a value is certainly not in SI units, or ""."""
     reference = _reference(cas, name, value)
     # An estimate of a temperature can be off by as much as the zero of the Celsius scale.
-    if reference and not (reference.estimate and _QUANTITIES[name] is _TEMPERATURE):
-        conversion = _conversion(name, value, float(reference.value))
-        # A pseudo-component may be named like an element, whose Pc is far above any fluid's.
-        if conversion and not (name == "Pc" and _USUAL_PC[0] < value < _USUAL_PC[1]):
-            return f"{name} = {value:g} of {compound} {conversion}"
+    sure = reference and not (reference.estimate and _QUANTITIES[name] is _TEMPERATURE)
+    if reference and sure and (conversion := _conversion(name, value, float(reference.value))):
+        return f"{name} = {value:g} of {compound} {conversion}"
     for lowest, highest, units in _IMPOSSIBLE.get(name, ()):
         if lowest < value < highest:
             si = _QUANTITIES[name].si
@@ -110,6 +108,9 @@ def _reference(cas: str | None, name: str, value: float) -> Constant | None:
 
 def _conversion(name: str, value: float, usual: float) -> str:
     """The end of a sentence that names the unit in which a value is the usual one, or ""."""
+    # A pseudo-component may be named like an element, whose Pc is far above any fluid's.
+    if name == "Pc" and _USUAL_PC[0] < value < _USUAL_PC[1]:
+        return ""
     quantity = _QUANTITIES[name]
     converted = [(unit.name, value * unit.scale + unit.offset) for unit in quantity.others]
     best = min(_ratio(number, usual) for _, number in converted)
