@@ -98,6 +98,12 @@ def test_what_cannot_be_reconciled_is_marked(name):
         assert constant.estimate and "not reconciled" in constant.source
 
 
+def test_a_fit_says_why_its_constants_are_not_reconciled():
+    data = tl.Dataset(["CO2", "succinic acid"], T=500.0, P=[5e6, 9e6], x1=[0.05, 0.09])
+    (note,) = tl.fit(tl.Model(data.components, "pr"), data).notes
+    assert "not reconciled: Tc, Pc, omega of succinic acid" in note and "boiling point" in note
+
+
 def test_every_set_of_a_sample_agrees_or_is_marked_and_none_that_agreed_is_changed():
     def miss(constants):
         Tb, Tc, Pc, omega = (constants[name].value for name in ("Tb", "Tc", "Pc", "omega"))

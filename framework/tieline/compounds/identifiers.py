@@ -54,12 +54,13 @@ def search(text: str, *, rare: bool) -> Iterator[Entry]:
     """The common or the rare compounds that have this text as a field, in any letter case."""
     field = b"\t" + text.encode(errors="replace").lower()
     for file in _RARE if rare else _COMMON:
-        table, end = _lowered(file), None
-        while (found := table.rfind(field, 0, end)) >= 0:
-            end, after = found, found + len(field)
+        table, starts, after = _lowered(file), set(), 0
+        while (found := table.find(field, after)) >= 0:
+            after = found + len(field)
             if table[after : after + 1] in b"\t\r\n":
-                end = table.rfind(b"\n", 0, found) + 1
-                yield _entry(_line_at(file, end), rare=rare)
+                starts.add(table.rfind(b"\n", 0, found) + 1)
+        for start in sorted(starts, reverse=True):
+            yield _entry(_line_at(file, start), rare=rare)
 
 
 def search_all(text: str) -> Iterator[Entry]:

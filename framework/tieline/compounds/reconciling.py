@@ -68,6 +68,12 @@ def first_listed(cas: str) -> Constants:
     return _with_omega(first, first["omega"]) if first.keys() >= {"Tc", "omega"} else first
 
 
+def fault_of(constants: Mapping[str, Constant]) -> str:
+    """Why a component's constants could not be reconciled, or ""."""
+    faults = (c.source.partition(f"{UNRECONCILED}: ")[2] for c in constants.values())
+    return next(filter(None, faults), "")
+
+
 def boiling_miss(constants: Mapping[str, Constant], Tb: Constant) -> float:
     """The relative deviation from 1 atm of the vapour pressure that a set implies at `Tb`."""
     T, (Tc, Pc, omega) = float(Tb.value), (float(constants[name].value) for name in CRITICAL_SET)

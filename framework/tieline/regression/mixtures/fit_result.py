@@ -10,6 +10,7 @@ import numpy as np
 
 from tieline.common.errors import InputError
 from tieline.common.json_values import json_values
+from tieline.compounds.reconciling import fault_of
 from tieline.core.model import Model
 from tieline.datasets import grouping
 from tieline.engine.memory import Array
@@ -110,16 +111,15 @@ class FitResult:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Which of the pure constants that the fit rests on are estimates."""
-        estimated = [
-            (component, [name for name, constant in own.items() if constant.estimate])
-            for component, own in zip(self.model.components, self.model.constants, strict=True)
-        ]
-        return tuple(
-            f"Estimated, not measured: {', '.join(names)} of {component.name}."
-            for component, names in estimated
-            if names
-        )
+        """Which of the pure constants that the fit rests on are estimates, or do not agree."""
+        notes = []
+        for component, own in zip(self.model.components, self.model.constants, strict=True):
+            names = ", ".join(name for name, constant in own.items() if constant.estimate)
+            if fault := fault_of(own):
+                notes.append(f"Estimates that are not reconciled: {names} of {component}; {fault}.")
+            elif names:
+                notes.append(f"Estimated, not measured: {names} of {component.name}.")
+        return tuple(notes)
 
     @property
     def failed_points(self) -> int:
