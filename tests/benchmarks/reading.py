@@ -22,7 +22,7 @@ import re, sys, time
 from pathlib import Path
 import tieline as tl
 try:
-    outcome = f"{len(tl.read_dataset(sys.argv[1], ['carbon dioxide', 'ethanol']))} points"
+    outcome = f"{sum(map(len, tl.read_measurements(sys.argv[1], sys.argv[2:])))} points"
 except tl.InputError:
     outcome = "refused"
 status = Path("/proc/self/status")
@@ -55,6 +55,9 @@ def write_files(folder):
         sheet.append(row)
     book.save(folder / "100000-rows.xlsx")
     (folder / "too-long.csv").write_text("T/K,P/MPa,x1\n" + "313.15,4.35,0.302\n" * 1_000_001)
+    (folder / "empty-rows.csv").write_text(table(2) + ",,,\n" * 1_048_573)
+    (folder / "20-MB-line.csv").write_text(table(2) + "1," * 10**7)
+    (folder / "20-MB-comment.csv").write_text("# " + "word " * (4 * 10**6) + "\n" + table(2))
     (folder / "too-large.csv").write_bytes(b"0" * 50_000_001)
     with (
         zipfile.ZipFile(folder / "too-large.xlsx", "w", zipfile.ZIP_DEFLATED) as archive,
@@ -85,6 +88,11 @@ if __name__ == "__main__":
         write_files(Path(name))
         for path in sorted(Path(name).iterdir()):
             print(f"{path.name:32}", end="", flush=True)
-            subprocess.run([sys.executable, "-c", READER, path], check=True)
+            subprocess.run(
+                [sys.executable, "-c", READER, path, "carbon dioxide", "ethanol"], check=True
+            )
     if corpus := os.environ.get("TIELINE_CORPUS"):
+        workbook = Path(corpus, "benchmark", "jaubert2020.xlsx")
+        print(f"{workbook.name:32}", end="", flush=True)
+        subprocess.run([sys.executable, "-c", READER, workbook], check=True)
         survey_warnings(Path(corpus))

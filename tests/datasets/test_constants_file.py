@@ -78,4 +78,4 @@ def test_constants_that_fit_nothing_are_reported(tmp_path, caplog):
     constants = write(tmp_path, "name,Tc/K,Kritischer Druck\nmy oil,700,20\n", "mine.csv")
     tl.read_dataset(write(tmp_path, CLEAN), ["CO2", "ethanol"], constants=constants)
     assert "'Kritischer Druck' is no name" in caplog.text
-    assert "my oil, in the file of constants, is not a component" in caplog.text
+    assert "my oil is not a component" in caplog.text

@@ -13,14 +13,13 @@ from typer.core import TyperCommand
 from tieline.common.errors import InputError, suggest
 from tieline.common.json_values import json_values
 from tieline.common.printable import printable
-from tieline.compounds.component import cas_of
 from tieline.datasets.bundled import bundled_names, load_datasets
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Findings, Reading
 from tieline.datasets.measurements import Measurements, as_measurements
 from tieline.datasets.reading import Kinds as KindNames
-from tieline.datasets.reading import make_request, read_source
-from tieline.datasets.request import ColumnChoice, Request, same_compound
+from tieline.datasets.reading import make_request, notices, read_source
+from tieline.datasets.request import ColumnChoice, Request
 
 DEFAULT_MODEL = "pr"
 STARTS_HELP = (
@@ -144,14 +143,7 @@ def load_readings(
     for name in [data] if isinstance(data, str) else data:
         is_file = os.path.lexists(name) or (Path(name).suffix and name not in bundled_names())
         readings += read_source(name, request) if is_file else _bundled(name, request)
-    notices = [notice for reading in readings for notice in reading.notices()]
-    used = [c for reading in readings for data in reading.measurements for c in data.components]
-    notices += [
-        f"Warning: {constants}: {override} is not a component of the data."
-        for override in request.overrides
-        if cas_of(override) is None and not any(same_compound(override, c) for c in used)
-    ]
-    for notice in notices:
+    for notice in notices(readings, request):
         print(printable(notice), file=sys.stderr)
     return readings
 
@@ -162,6 +154,8 @@ def _bundled(name: str, request: Request) -> list[Reading]:
     except InputError:
         choices = suggest(name, bundled_names())
         raise InputError(f"{name!r} is no file, folder or bundled dataset. {choices}") from None
+    if not request.wants("vle", 2):
+        raise InputError(f"{name} holds only vapour-liquid points, of the kind vle.")
     readings = []
     for dataset in datasets:
         if pair := request.meet(dataset.components):

@@ -10,7 +10,9 @@ from typing import Any
 from tieline.common.errors import InputError
 from tieline.compounds.component import Component, component
 from tieline.compounds.constant import Constant
+from tieline.compounds.databases import DATABASE_CONSTANTS
 from tieline.compounds.estimation import estimate_component
+from tieline.core.registry import registry
 from tieline.datasets.findings import Findings, quoted
 from tieline.datasets.opening import read_bytes
 from tieline.datasets.request import named_component
@@ -23,6 +25,7 @@ from tieline.datasets.tables.words.constant_headers import CONSTANTS, parse_fiel
 from tieline.datasets.tables.words.numerals import PLAIN_NUMBER, is_number
 from tieline.datasets.units import find_unit
 
+_DESCRIBING = ("cas", "source", "estimate", "smiles")
 _NOT_VALUES = ("name", "number", "formula", "inchikey")
 # A bare number outside these ranges was hardly meant in SI units.
 _USUAL = {
@@ -45,7 +48,9 @@ def read_components(path: str | Path) -> list[Component]:
     if document is None or isinstance(document, list):
         document = _listed(read_grids(content, findings), findings)
     if not document or not isinstance(document, dict):
-        raise findings.error("it names no compound.")
+        raise findings.error(
+            "it names no compound. A table of constants starts like name,Tc/K,Pc/bar."
+        )
     for notice in findings.reading().notices():
         logging.getLogger("tieline").warning("%s", notice)
     try:
@@ -96,10 +101,18 @@ def _add(
     for key, value in entry.items():
         if key in _NOT_VALUES:
             continue
-        if not key.isidentifier():
-            findings.warnings.append(f"{quoted(key)} is no name of a constant, and is not used.")
-        elif values.setdefault(key, value) != value:
+        if not _is_known(key):
+            findings.warnings.append(
+                f"{quoted(key)} is no name of a constant or of an installed model's parameter."
+            )
+        if key.isidentifier() and values.setdefault(key, value) != value:
             raise findings.error(f"{name!r} comes twice, with two values of {key}.", place)
+
+
+def _is_known(key: str) -> bool:
+    if key in (*DATABASE_CONSTANTS, *_DESCRIBING):
+        return True
+    return any(key == p.name for entry in registry().parts.values() for p in entry.part.parameters)
 
 
 def described_component(name: str, entries: Any, file: str) -> Component:

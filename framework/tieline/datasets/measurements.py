@@ -110,6 +110,7 @@ class Measurements:
             dict(zip(NUMBERS, (*given, density_liquid, density_vapor), strict=True)),
             FRACTIONS,
             len(mixture),
+            described.unit,
         )
         _check_fits(described, numbers)
         count = len(numbers["T"])

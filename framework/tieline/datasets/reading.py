@@ -149,7 +149,7 @@ def notices(readings: list[Reading], request: Request) -> list[str]:
     """What a user must see of these readings, and the user's constants that fit no compound."""
     used = [c for reading in readings for data in reading.measurements for c in data.components]
     return [notice for reading in readings for notice in reading.notices()] + [
-        f"Warning: {override}, in the file of constants, is not a component of the data."
+        f"Warning: in the file of constants, {override} is not a component of the data."
         for override in request.overrides
         if cas_of(override) is None and not any(same_compound(override, c) for c in used)
     ]

@@ -160,6 +160,12 @@ def test_titles_headers_and_markers_name_the_kind(tmp_path, text, kind):
     assert data.solute[0] == (0 if kind == "solid_solubility" else -1)
 
 
+@pytest.mark.parametrize(("T", "kind"), [(300, "solid_solubility"), (400, "vle")])
+def test_a_solute_is_solid_below_its_melting_point(tmp_path, T, kind):
+    text = f"Solubility of naphthalene in toluene\nT/K,P/bar,x1\n{T},1,0.3\n"  # it melts at 353 K
+    assert only(tmp_path, text, None).kind == kind
+
+
 def test_a_three_phase_line_needs_no_compositions(tmp_path):
     assert only(tmp_path, "Three-phase line\nT/K,P/MPa\n290,5\n").kind == "vlle"
 

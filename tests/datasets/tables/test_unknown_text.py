@@ -32,6 +32,7 @@ BUBBLE = "T/K,P/MPa,x1\n313.15,4.35,0.302\n"
         ("T/K,P/MPa,x1,foo\n300,4,0.1,1.5\n300,4,0.2,1.6\n300,4,0.3,1.7\n", "foo"),
         ("T/K,x1,foo\n313.15,0.3,1.4\n", "gives the pressure"),
         (f"Calculated values\n{BUBBLE}", "calculated"),
+        ("Pressures in bar\n313.15,40,0.3,0.9\n", "in bar"),
         (f"Methanol\n{BUBBLE}", "Methanol"),
     ],
 )
@@ -94,6 +95,8 @@ def test_what_is_understood_makes_no_noise(tmp_path, title):
         (f"Phase equilibria and critical points\n{BUBBLE}", "several kinds of point"),
         (BUBBLE.replace("x1", "z1"), "bubble or dew point"),
         ("T/K,P/MPa,x1,Medium\n313,4,0.3,ethanol\n313,4,0.2,methanol\n", "several compounds"),
+        (f"{BUBBLE}x1 is the mole fraction of ethanol.\n", "x1 is the fraction of ethanol"),
+        (f"Solubility of CO2 in ethanol + water\n{BUBBLE}", "not two components"),
         (f"Solid-liquid equilibria\n{BUBBLE}", "which component is solid"),
     ],
 )
@@ -120,6 +123,9 @@ def test_a_numbered_caption_ends_the_last_ones_kind(tmp_path):
             "Table 1. Ethylene glycol laurate ester + water",
             ["Ethylene glycol laurate ester", "water"],
         ),
+        ("Methyl ester of oleic acid + CO2", ["Methyl ester of oleic acid", "CO2"]),
+        ("CO2 + hexanoic acid, methyl ester", ["CO2", "hexanoic acid, methyl ester"]),
+        ("Component,Name\n1,CO2\n2,ethanol", ["CO2", "ethanol"]),
         ("Name,CO2,ethanol\nCAS,124-38-9,64-17-5", ["CO2", "ethanol"]),
     ],
 )
@@ -152,3 +158,9 @@ def test_a_list_of_constants_goes_with_the_points(tmp_path, place):
     listed = "Compound,Tc/K,Pc/bar\nmethane,190,46\nethanol,520,62\nCO2,310,75\n"
     data = read(tmp_path, place.format(list=listed, table=CLEAN))
     assert [(c.Tc, c.Pc) for c in data.components] == [(310, 7.5e6), (520, 6.2e6)]
+
+
+def test_each_table_has_its_own_notes(tmp_path):
+    first = "# units: T=K, P=MPa\nT,P,x\n313.15,4.35,0.302\nx is the mole fraction of CO2.\n"
+    second = "# units: T=C, P=bar\nT,P,x\n40,61.9,0.458\nx is the mole fraction of ethanol.\n"
+    assert_points(read(tmp_path, f"{first}\n{second}"), BUBBLE_POINTS[:2])

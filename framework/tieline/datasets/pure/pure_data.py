@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
+from tieline.common.si_values import without_unit
 from tieline.engine.memory import Array
 
 _LARGEST = {"T": 1e4, "P": 1e9, "rho": 2e5}
@@ -134,7 +135,12 @@ def checked_range(T_range: Any) -> tuple[float, float]:
 
 def _states(given: Any) -> Array:
     try:
-        T, P, rho = np.broadcast_arrays(*(((), (), ()) if given is None else given))
+        named = zip(_UNITS.items(), ((), (), ()) if given is None else given, strict=True)
+        T, P, rho = np.broadcast_arrays(
+            *(without_unit(n, v, unit, gaps=True) for (n, unit), v in named)
+        )
+    except InputError:
+        raise
     except (TypeError, ValueError):
         raise InputError(
             f"states is three arrays of one length, (T, P, rho); not {given!r}."
@@ -157,6 +163,8 @@ def _critical(given: Any) -> tuple[float, float, float] | None:
 
 
 def _column(name: str, values: ArrayLike | None, size: int | None) -> Array:
+    quantity = name.partition("_")[0]
+    values = without_unit(name, values, _UNITS[quantity], gaps=True)
     try:
         column = np.full(size or 0, np.nan) if values is None else np.array(values, float, ndmin=1)
     except (TypeError, ValueError):
@@ -164,7 +172,6 @@ def _column(name: str, values: ArrayLike | None, size: int | None) -> Array:
     if column.ndim != 1 or size not in (None, len(column)):
         wanted = "its values in a row" if size is None else f"{size} values, one for each T"
         raise InputError(f"{name} must have {wanted}, but has the shape {column.shape}.")
-    quantity = name.partition("_")[0]
     wrong = (column <= 0) | (column > _LARGEST[quantity])
     if wrong.any():
         raise InputError(

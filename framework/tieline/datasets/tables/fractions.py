@@ -143,14 +143,15 @@ class Fractions:
         return owners
 
     def _owner(self, meaning: Meaning, part: int | None) -> int | None:
-        prose = self.values.cells.prose
+        prose, table = self.values.cells.prose, self.values.cells.table
         subject, number = meaning.subject, meaning.number
         if part is not None:
             return part if part < self._size else None
         if number is None and meaning.letter and meaning.letter not in prose.footnotes:
             number = 1 + "abcd".index(meaning.letter)
         if number is None and not subject and meaning.quantity in FRACTIONS:
-            subject = prose.metadata.get("fraction of", "")
+            said = index_of(table.metadata["x"], self.mixture) if "x" in table.metadata else None
+            return said or 0
         if subject:
             return index_of(subject, self.mixture)
         if number is None:
@@ -161,7 +162,14 @@ class Fractions:
             if number in self.numbers
             else range(1 - from_zero, self._size + 1 - from_zero)
         )
-        return numbers.index(number) if number in numbers else None
+        owner = numbers.index(number) if number in numbers else None
+        named = table.metadata.get(f"x{number}")
+        if named and index_of(named, self.mixture) not in (None, owner):
+            raise self.values.cells.findings.error(
+                f"the text says that x{number} is the fraction of {named}, but the components are "
+                f"{' + '.join(map(str, self.mixture))}. Give them in the file's order."
+            )
+        return owner
 
 
 def index_of(name: str, mixture: Mixture) -> int | None:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tieline.compounds.component import known_constant
+from tieline.compounds.component import Component, cas_of
 from tieline.datasets.arrays import ROUNDING
 from tieline.datasets.findings import quoted
 from tieline.datasets.grouping import Floats, Indices
@@ -124,10 +124,9 @@ class Points:
         frozen = np.zeros(len(topics), dtype=bool)
         for name in {topic.solute for topic in topics if topic and topic.solute}:
             index = index_of(name, mixture)
-            melting = None if index is None else known_constant(mixture[index], "T_fusion")
-            if T and melting:
+            if T and index is not None and (melting := _melting_point(mixture[index])):
                 is_its = np.array([bool(topic and topic.solute == name) for topic in topics])
-                frozen |= is_its & (T.values[self._rows] < float(melting.value))
+                frozen |= is_its & (T.values[self._rows] < melting)
         if frozen.any():
             note = "Solubilities below the solute's melting point were read as those of the solid."
             self._cells.findings.notes.append(note)
@@ -284,7 +283,7 @@ class Points:
         self, kind: str, chosen: Indices, phases: tuple[str, ...], **own: object
     ) -> Measurements:
         names = [prefix + name for name in ("T", "P", *phases) for prefix in ("", "u_")]
-        metadata = self._cells.prose.metadata
+        metadata = self._cells.table.metadata
         return Measurements(
             self._fractions.mixture,
             kind,
@@ -294,6 +293,13 @@ class Points:
             citation=metadata.get("citation", ""),
             doi=metadata.get("doi", ""),
         )
+
+
+def _melting_point(component: Component) -> float | None:
+    from chemicals.phase_change import Tm
+
+    own, cas = component.constants.get("T_fusion"), cas_of(component)
+    return float(own.value) if own else Tm(cas) if cas else None
 
 
 def _runs(kinds: Labels, kept: Mask) -> list[tuple[str, Indices]]:

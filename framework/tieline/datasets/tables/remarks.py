@@ -125,6 +125,8 @@ def _markers_at(cells: TableCells, position: int, texts: list[str]) -> dict[int,
         read_as = ", ".join(f"{label!r} as {meanings[label]}" for label in sorted(letters))
         cells.findings.warnings.append(f"{_column(cells, position)} was read with {read_as}.")
     unknown = [label for label in dict.fromkeys(texts) if meanings.get(label) == ""]
+    if unknown and "measured" in map(marker, words):
+        meanings, unknown = meanings | dict.fromkeys(unknown, "unmeasured"), []
     # A column of runs or dates may hold any text, but a word among its numbers stands out.
     if unknown and (holds != "aside" or 2 * len(words) <= len(labels)):
         _refuse_compounds(cells, position, unknown)

@@ -51,7 +51,7 @@ class TableCells:
         numeric = (self.at(column.position) for column in table.columns if column.is_number)
         self._marks = set[str]().union(*map(decimal_marks, numeric))
         try:
-            self._stated_units = parse_units(self.prose.metadata.get("units"))
+            self._stated_units = parse_units(table.metadata.get("units"))
         except InputError:  # prose, like "units: SI"
             self._stated_units = {}
 
@@ -155,7 +155,7 @@ class TableCells:
         unit = self.unit(meaning.quantity, meaning.unit)
         if unit is None and meaning.quantity in FRACTIONS:
             unit = MOLE_FRACTION
-            if basis := self.prose.metadata.get("basis"):
+            if basis := self.table.metadata.get("basis"):
                 self.findings.warnings.append(
                     f"The text speaks of {quoted(basis)}, but {quoted(column.title)} was read as a "
                     "mole fraction. If it is not one, use --units x=mass, x=mass% or x=mol%."

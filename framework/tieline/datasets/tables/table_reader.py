@@ -87,8 +87,12 @@ def report_unread(scans: list[Scan], findings: Findings) -> None:
     for scan in scans:
         grid = scan.grid
         if not scan.tables and grid.rows:
-            reason = "no row in it names T, P and x or y"
-            findings.leave_out(f"sheet {grid.sheet!r}", reason, is_point=bool(scan.unknown))
+            reason = "no numbers in it stand under a header of measurements"
+            findings.leave_out(
+                f"sheet {grid.sheet!r}" if grid.sheet else "its text",
+                reason,
+                is_point=bool(scan.unknown),
+            )
             continue
         lines += scan.prose.unread
         for table in scan.unknown:

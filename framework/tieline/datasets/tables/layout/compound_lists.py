@@ -129,6 +129,9 @@ def _down(
         units = [""] * (len(titles) - len(units)) * (grid.separator == " ") + units
         titles, first = with_second_row(titles, units, spaced=False) or titles, first + 1
     fields = list(map(parse_field, titles))
+    below = _cells(grid, first) if first < len(grid.rows) else []
+    if [field.key for field in fields].count("name") > 1 and below[:1] == ["1"]:
+        fields[0] = Field("number", titles[0])  # as under "Component, Name"
     keys = [field.key for field in fields]
     named = next((keys.index(key) for key in _NAMING if key in keys), None)
     rows = dict(_compound_rows(grid, first, named, len(titles), expected=expected))
@@ -222,5 +225,5 @@ def _constants(
 
 def _parameter(field: Field, cell: str) -> str:
     if field.key or not is_number(cell):
-        return cell
+        return " ".join(cell.split())
     return f"{cell.replace(',', '.').replace('−', '-')} {field.unit}".strip()

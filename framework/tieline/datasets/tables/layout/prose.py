@@ -7,6 +7,7 @@ from tieline.compounds import naming
 from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant
 from tieline.datasets.findings import Findings, quoted
+from tieline.datasets.request import named_component
 from tieline.datasets.tables.formats.grid import Grid
 from tieline.datasets.tables.layout.compound_lists import CompoundList
 from tieline.datasets.tables.layout.context import Contexts, Topic
@@ -37,10 +38,8 @@ class Prose:
 
     Attributes:
         contexts: What holds for the points that come next.
-        metadata: Lines like "# doi: ..." by their key; also its words about the "basis" of
-            fractions, and whose fraction it says they are ("fraction of").
         footnotes: The letters that mark footnotes.
-        uncertainties: Those that hold for the tables that come next.
+        uncertainties: Those that hold for the tables that come next; likewise `metadata`.
         unread: The place and text of each line that was not understood.
     """
 
@@ -80,7 +79,7 @@ class Prose:
 
     def _read_footnote(self, index: int, text: str) -> None:
         caption = read_caption(text)
-        self._read_basis(caption)
+        self._read_about_fractions(caption, is_footnote=True)
         self._read_uncertainties(text, is_footnote=True)
         if caption.unknown or caption.system:
             self.unread.append((self._grid.place(index), self._grid.text(index)))
@@ -107,6 +106,8 @@ class Prose:
             noted = not (is_trailer and after_unknown) and self._read_uncertainties(
                 text, is_footnote=is_trailer
             )
+            if not (is_trailer and after_unknown):
+                self._read_about_fractions(caption, is_footnote=is_trailer)
             is_remark = is_trailer and bool(caption.unknown) and not caption.is_numbered
             said = self._apply(caption, text, row, is_remark=is_remark, declared=declares)
             if between_points and not (said or noted):
@@ -154,7 +155,6 @@ class Prose:
         if caption.key:
             self._read_key(caption.key, caption.value, text)
             return True
-        self._read_basis(caption)
         if caption.is_citation or caption.is_numbered:
             contexts.interrupt(numbered=caption.is_numbered)
         if caption.is_citation and "source" not in self.metadata and not COMMENT.match(text):
@@ -207,7 +207,9 @@ class Prose:
         return bool(caption.system)
 
     def _read_key(self, key: str, value: str, text: str) -> None:
-        self.metadata[key] = value
+        if key[-1].isdigit():  # a component's CAS number or formula may follow its name
+            value = re.split(r"[\t;]|, (?=\d+-\d\d-)", value)[0]
+        self._note(key, value, is_footnote=False)
         if key in ("source", "reference"):
             self.metadata["source"] = value
             self.contexts.change(source=value)
@@ -226,9 +228,21 @@ class Prose:
         self._declared = system
         self.contexts.state_system(system)
 
-    def _read_basis(self, caption: Caption) -> None:
-        stated = {"basis": caption.basis, "fraction of": caption.fraction_of}
-        self.metadata |= {key: value for key, value in stated.items() if value}
+    def _read_about_fractions(self, caption: Caption, *, is_footnote: bool) -> None:
+        if caption.basis:
+            self._note("basis", caption.basis, is_footnote=is_footnote)
+        if caption.fraction_of:
+            self._note(f"x{caption.fraction_number}", caption.fraction_of, is_footnote=is_footnote)
+
+    def _note(self, key: str, value: str, *, is_footnote: bool) -> None:
+        """Let a line hold from here on, and for the tables above that have no such line."""
+        self.metadata[key] = value
+        for table in reversed(self._tables):
+            if table.rows and key in (table.noted if is_footnote else table.metadata):
+                break
+            table.metadata[key] = value
+            if table.rows or not is_footnote:
+                table.noted.add(key)
 
     def _read_uncertainties(self, text: str, *, is_footnote: bool) -> bool:
         """A note holds from its table on, and a footnote also for those above that have none."""
@@ -270,6 +284,9 @@ class Prose:
                 return
         has_number = not (said or caption.is_numbered) and re.search(r"\d[.,]\d", text)
         is_unknown = caption.unknown and not labelled_values(self._grid.rows[index])
+        parts = [part for _, part in self._in_cells(self._grid.rows[index])]
+        if parts and not any(part.unknown for part in parts):
+            return
         if is_unknown or is_outranked or has_number:
             self.unread.append((place, text))
 
@@ -300,10 +317,16 @@ class Prose:
 
 def _compound(entry: dict[str, str | float], listed: CompoundList, origin: str) -> Component:
     cas = str(entry.get("cas", ""))
+    if not (cas or "name" in entry):
+        raise InputError("a compound in this list has no name.")
     if cas and not naming.CAS_NUMBER.fullmatch(cas):
         raise InputError(f"{quoted(cas)} is no CAS number.")
     usable = (CONSTANTS.keys() - listed.unitless) & entry.keys()
-    compound = Component(str(entry.get("name", cas)), known_cas=cas or None)
+    compound = (
+        Component(str(entry["name"]), known_cas=cas or None)
+        if "name" in entry
+        else named_component(cas)
+    )
     return compound.with_values(**{key: Constant(entry[key], origin) for key in usable})
 
 

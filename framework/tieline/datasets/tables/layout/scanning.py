@@ -28,6 +28,7 @@ from tieline.datasets.tables.words.conditions import (
 from tieline.datasets.tables.words.headers import parse_header
 from tieline.datasets.tables.words.markers import PROPERTIES
 from tieline.datasets.tables.words.numerals import SIMPLE_NUMBER, is_missing, is_number
+from tieline.datasets.units import find_unit
 
 _MAX_COLUMNS = 1000
 
@@ -202,6 +203,8 @@ class Scan:
             text, row = self.grid.text(index), self.grid.rows[index]
             caption = read_caption(text, names=index in lines[-TITLE_LINES:])
             is_comment = COMMENT.match(text) and not self._header_is_comment
+            if table and caption.key == "units" and caption.value != table.metadata.get("units"):
+                return index
             if caption.key or caption.is_citation or is_comment or labelled_values(row):
                 continue
             if table and sum(cell[:1].isdigit() for cell in row) > 1 and " " not in "".join(row):
@@ -234,10 +237,13 @@ class Scan:
         )
 
     def _ends(self, table: Table, caption: Caption, width: int, *, says_something: bool) -> bool:
-        """Whether a title names other values, or is unknown and has rows of another width."""
+        """Whether a title names other values or units, or is unknown above other widths."""
         has = {column.meaning.quantity for column in table.columns}
         if caption.is_title and caption.kinds & PROPERTIES and not caption.kinds & has:
             return True
+        units = (find_unit(word) for word in caption.unknown)
+        if any(unit and unit.quantity in has & {"T", "P"} for unit in units) and not says_something:
+            return True  # as in "Pressures in bar"
         widths = {_width(self.grid.rows[index]) for index in table.rows[-50:]}
         return bool(caption.unknown) and not says_something and width not in widths
 
@@ -263,7 +269,10 @@ class Scan:
             columns = chosen_columns(titles, originals, choice)
         titles = titles + [""] * (1 + max(choice.by_position, default=-1) - len(titles))
         table = Table(titles, columns, side_by_side(columns), place, frozenset(choice.by_position))
-        table.uncertainties = dict(self.prose.uncertainties)
+        table.uncertainties, table.metadata = (
+            dict(self.prose.uncertainties),
+            dict(self.prose.metadata),
+        )
         self.tables.append(table)
         self._open = table
         self._measured = [column.position for column in columns if column.meaning.is_measured]

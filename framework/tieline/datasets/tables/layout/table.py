@@ -15,7 +15,10 @@ class Table:
         chosen: The positions that the `columns` option names or skips.
         rows: Their indices in the grid.
         contexts: For each row, one context a block.
-        uncertainties: Those that a note states for all rows; `noted` if the note is its own.
+        uncertainties: Those that a note states for all rows.
+        metadata: Lines like "# doi: ..." by their key; also the text's words about the "basis" of
+            fractions, and the compound whose fraction it says "x" or "x1" is.
+        noted: The keys of these two that are stated for this table, not for an earlier one.
         footnotes: The text for each letter or sign.
     """
 
@@ -27,6 +30,7 @@ class Table:
     rows: list[int] = attrs.Factory(list)
     contexts: list[tuple[Context, ...]] = attrs.Factory(list)
     uncertainties: dict[str, tuple[Meaning, float]] = attrs.Factory(dict)
+    metadata: dict[str, str] = attrs.Factory(dict)
     noted: set[str] = attrs.Factory(set)
     footnotes: dict[str, str] = attrs.Factory(dict)
 

@@ -16,7 +16,7 @@ COMMENT = re.compile(r"#(?!N/A|DIV/|VALUE!|REF!|NUM!|NAME\?|NULL!|##+$)|//|[%!]"
 _KEYS = (
     r"components?\s?\d?|compounds?|system|mixture|source|reference|citation|doi|units|kind|solid"
 )
-_KEY_VALUE = re.compile(rf"(?i)({_KEYS}|sep)\s*(?:[:=\t;]|,(?! ))\s*(.*)")
+_KEY_VALUE = re.compile(rf"(?i)({_KEYS}|sep)\s*(?:[:=\t;]|,(?! )|(?<=\d),)\s*(.*)")
 _NUMBERED = re.compile(
     r"(?i)(?:table|tab\.|tabelle|tableau|tabla) ?(?:[A-Z]?[\d.]+[a-z]?|[IVX]+)\b"
 )
@@ -32,7 +32,8 @@ _OTHER_BASIS = re.compile(
     r"(?i)\b(?:(?:mass|weight) fractions?(?! purit)|(?:mass|weight|wt\.?|mole?) ?(?:%|per ?cent))"
 )
 _FRACTION_OF = re.compile(
-    r"(?i)(?:[xy](?: and y)? ?(?:is|are|[:=,]) ?(?:the )?)?mole fractions? of (?:the )?(.+?)\.?"
+    r"(?i)(?:[xy](?P<number>\d)?(?:(?: and|,) y\d?)? ?(?:is|are|[:=,]) ?(?:the )?)?"
+    r"mole fractions? of (?:the )?(?P<name>.+?)(?: in the (?:liquid|vapou?r|two|both)[a-z ]*)?\.?"
 )
 # With one of these a sentence may speak of points that the table does not hold.
 _HEDGE = re.compile(
@@ -54,7 +55,8 @@ class Caption:
         is_title: Whether it is brief or plain enough to say what the points below it are.
         is_hedged: Whether it has a word like "not" or "near".
         basis: Its words about mass fractions or percentages.
-        fraction_of: The compound in a note like "x is the mole fraction of ethanol".
+        fraction_of: The compound in a note like "x is the mole fraction of ethanol", and
+            `fraction_number` the 1 if it speaks of x1.
     """
 
     key: str = ""
@@ -68,6 +70,7 @@ class Caption:
     is_hedged: bool = False
     basis: str = ""
     fraction_of: str = ""
+    fraction_number: str = ""
 
 
 @functools.lru_cache(maxsize=4096)
@@ -81,8 +84,8 @@ def read_caption(line: str, *, names: bool = True) -> Caption:
     is_dated = _YEAR.search(text) and _LIKE_A_REFERENCE.search(text)
     if not numbered and (is_dated or _AUTHORS.match(text)):
         return Caption(is_citation=True)
-    if (whose := _FRACTION_OF.fullmatch(text)) and naming.find_quietly(whose[1]):
-        return Caption(fraction_of=whose[1])
+    if (whose := _FRACTION_OF.fullmatch(text)) and naming.find_quietly(whose["name"]):
+        return Caption(fraction_of=whose["name"], fraction_number=whose["number"] or "")
     text = bare_text(value) if key else text[numbered.end() if numbered else 0 :]
     kinds, rest = markers.take_markers(without_statements(text))
     if not kinds and len(text) > 2 and (label := markers.marker(text)):
@@ -113,7 +116,7 @@ def _system(text: str, *, listed: bool) -> System | None:
     if listed and len((system := mixture_titles.listed_system(text)).names) > 1:
         known = all(map(naming.find_quietly, system.names))
         return attrs.evolve(system, ordered=False) if known else None
-    return mixture_titles.loosely_named(text)
+    return None if "fraction" in text.lower() else mixture_titles.loosely_named(text)
 
 
 def cited_system(line: str) -> System | None:

@@ -11,6 +11,7 @@ NOT_READ = {
     "hydrate": "it is a point with a hydrate",
     "solid, liquid and vapour": "it is a point with a solid, a liquid and a vapour",
     "rejected": "it is marked as rejected",
+    "unmeasured": "its label sets it apart from the points that are marked as measured",
 }
 """The markers of points that are no kind of measurement, with the reason."""
 VAPOUR_LIQUID = frozenset(["vle", "bubble", "dew", "saturated", "liquid", "vapour"])
@@ -48,8 +49,9 @@ _PHRASES = {
 _PATTERNS = {name: re.compile(rf"(?i)\b(?:{words})\b") for name, words in _PHRASES.items()}
 # What only a cell may say: in a sentence these would be other words.
 _ABBREVIATIONS = {
-    "dew": r"d|dp|dew[pt]|dewpoint|v ?(?:->?|→|to) ?(?:v ?\+? ?l|l ?\+? ?v)",
-    "bubble": r"b|bp|bub|bub(?:ble)?[pt]|bubblepoint|l ?(?:->?|→|to) ?(?:v ?\+? ?l|l ?\+? ?v)",
+    "dew": r"d|dp|dew[pt]|dewpoint|taupunkt|v ?(?:->?|→|to) ?(?:v ?\+? ?l|l ?\+? ?v)",
+    "bubble": r"b|bp|bub|bub(?:ble)?[pt]|bubblepoint|siedepunkt"
+    r"|l ?(?:->?|→|to) ?(?:v ?\+? ?l|l ?\+? ?v)",
     "liquid": r"liquid|liq|l",
     "vapour": r"vapou?r|vap|gas|v|g",
     "vle": r"l.?v|v.?l|lve|l.?g|g.?l|gle",

@@ -16,17 +16,22 @@ temperatures ternary the their this tie to under using value values versus vs we
 """.split()  # noqa: SIM905
 # Words that say nothing in a title, though a name may hold them, as "natural gas" does.
 _ORDINARY = """
-ambient atmospheric behavior behaviour component components composition compositions compound
-compounds conditions constant constants different dilution elevated first fraction fractions
-function gas high high-pressure infinite liquid low low-pressure molar mole no one phase phases
-properties pure second several solid standard subcritical supercritical three total two type
-uncertainties uncertainty vapor vapour various u t p x y x1 x2 y1 y2
+all ambient atmospheric behavior behaviour component components composition compositions
+compound compounds conditions constant constants different dilution elevated first fraction
+fractions function gas high high-pressure infinite isopleth isopleths liquid low low-pressure
+molar mole no one p phase phases present properties pure range same second selected several
+solid standard subcritical supercritical t three total transition transitions two type u
+uncertainties uncertainty vapor vapour various x x1 x2 y y1 y2
 """.split()  # noqa: SIM905
 PLAIN_WORDS = frozenset(_BETWEEN + _ORDINARY)
 """The words of a title that change nothing."""
 
-_PROSE = "|".join(word for word in _BETWEEN if len(word) > 1)
-_BOUNDARY = re.compile(rf"(?i)(?<![\w-])(?:{_PROSE})(?![\w-])|[|\t;]|[:.,](?: |$)| - ")
+_PROSE = "|".join(word for word in _BETWEEN if len(word) > 1 and word != "of")
+# A name goes on in "methyl ester of oleic acid" and in "oleic acid, methyl ester".
+_BOUNDARY = re.compile(
+    rf"(?i)(?<![\w-])(?:{_PROSE}|(?<!ester )(?<!esters )(?<!ether )(?<!salt )(?<!mer )of)(?![\w-])"
+    r"|[|\t;]|[:.](?: |$)|,(?: |$)(?!(?:[\w,-]+ ){1,3}(?:ester|ether|salt)s?\b)| - "
+)
 _PLUS = re.compile(r" ?\+ ?(?![)/-])")
 _NUMBER = re.compile(r" ?\((\d)\)")
 _AMOUNT = re.compile(r"(?<![\w-])(?:\(1 ?- ?x1?\)|x[12]?(?= )) ?")
@@ -85,6 +90,9 @@ def system_in_title(text: str) -> System | None:
         return None  # more than one mixture
     if not all(re.search("[A-Za-z]", name) for name in names):
         return None
+    dissolved = re.search(rf"(.*) in [(\[]?{re.escape(names[0])}$", first.strip())
+    if dissolved and _is_compound(solute := _name_before(dissolved[1])):
+        names.insert(0, solute)  # as in "CO2 in ethanol + water"
     system = _in_order(names, ordered=amounts > 1)
     return system if any(map(naming.find_quietly, system.names)) else None
 
@@ -115,8 +123,9 @@ def _numbered(text: str) -> System | None:
     before, numbers = pieces[::2], pieces[1::2]
     if not 2 <= len(numbers) == len(set(numbers)):
         return None
-    names = [_name_before(piece.lstrip("+-/, ")) for piece in before]
     joined = all(piece.strip()[:1] in ("+", "-", "/") for piece in before[1:])
+    later = [piece.lstrip("+-/, ") for piece in before[1:]]
+    names = [_name_before(before[0]), *(later if joined else map(_name_before, later))]
     if not all(map(unknown_words, names)) or not (joined or any(map(naming.find_quietly, names))):
         return None
     if _PLUS.search(before[0]) or _PLUS.match(after):
