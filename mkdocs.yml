@@ -27,6 +27,7 @@ nav:
   - Quick start: index.md
   - Using tieline:
       - Your own data: data.md
+      - Kinds of measurement: measurements.md
       - ThermoML: thermoml.md
       - Fitting: fitting.md
       - Fitting other kinds: kinds.md
