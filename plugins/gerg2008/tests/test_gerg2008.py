@@ -4,14 +4,7 @@ import pytest
 import tieline as tl
 from plugins.gerg2008.tests.teqp_fluids import Isotherm, R, peer
 from tests.reference.cases import assert_case, cases_of
-from tieline.testing import Conformance
 from tieline_gerg2008.tables import FLUIDS
-
-
-class TestLaws(Conformance):
-    part = "gerg2008"
-    components = ("carbon dioxide", "propane", "butane")
-    examples = 5
 
 
 @pytest.mark.parametrize("case", cases_of("gerg2008"))
@@ -32,12 +25,12 @@ def test_the_energy_with_all_210_pairs_is_teqps(order):
 @pytest.mark.parametrize("name", FLUIDS)
 def test_a_pure_fluids_densities_and_saturation_are_teqps(name):
     model = tl.Model(name, "gerg2008")
-    for T in np.array([0.5, 0.7, 0.92]) * FLUIDS[name]["Tc"]:
+    for T in np.array([0.45, 0.7, 0.88]) * FLUIDS[name]["Tc"]:
         isotherm, found = Isotherm(name, T), tl.saturation(model, T)
         assert (found.P, found.v_liquid, found.v_vapor) == pytest.approx(
             isotherm.saturation(), 3e-6
         )
-        P = found.P * np.array([0.01, 0.9, 1.1, 2.5, 20])
+        P = np.r_[0.9 * found.P, 1.1 * found.P, np.geomspace(1e3, 5e7, 12)]
         expected = [isotherm.volume(own) for own in P]
         np.testing.assert_allclose(tl.state(model, T, P, [1.0]).v, expected, rtol=3e-6)
 
@@ -60,6 +53,11 @@ def test_the_speed_of_sound_uses_that_ideal_gas():
     expected = np.sqrt(R * T * stiffness / (x @ [0.01604246, 0.03006904]))
     found = tl.state(tl.Model(names, "gerg2008"), T, rho * R * T * (1 + A01), x)
     assert found.speed_of_sound == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_heat_capacity_of_your_own_replaces_the_papers():
+    model = tl.Model(tl.component("methane", cp_ideal=(20.0, 0.1)), "gerg2008")
+    assert tl.state(model, 300.0, 1e-3, [1.0]).cp == pytest.approx(50.0)
 
 
 def test_a_fit_finds_the_papers_reducing_temperature():

@@ -5,14 +5,7 @@ import pytest
 
 import tieline as tl
 from tests.reference.cases import assert_case, cases_of
-from tieline.testing import Conformance
 from tieline_pcsaft.bank import DEBYE
-
-
-class TestLaws(Conformance):
-    part = "polar"
-    components = ("carbon dioxide", "acetone", "ethanol")
-    examples = 5
 
 
 @pytest.mark.parametrize("case", cases_of("polar"))

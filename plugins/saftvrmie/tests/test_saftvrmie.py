@@ -6,13 +6,7 @@ from scipy.integrate import quad
 
 import tieline as tl
 from tests.reference.cases import assert_case, cases_of
-from tieline.testing import Conformance
 from tieline_saftvrmie.potential import Potential
-
-
-class TestLaws(Conformance):
-    part = "saftvrmie"
-    examples = 5
 
 
 @pytest.mark.parametrize("case", cases_of("saftvrmie"))

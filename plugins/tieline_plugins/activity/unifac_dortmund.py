@@ -11,10 +11,7 @@ class Dortmund(UNIFAC):
     """Modified UNIFAC (Dortmund), with the public table of 2016."""
 
     name = "unifac-dortmund"
-    citation = (
-        "Weidlich and Gmehling, Ind. Eng. Chem. Res. 26 (1987) 1372, doi:10.1021/ie00067a018; "
-        "Constantinescu and Gmehling, J. Chem. Eng. Data 61 (2016) 2738"
-    )
+    citation = "Weidlich and Gmehling, Ind. Eng. Chem. Res. 26 (1987) 1372"
     table = unifac_tables.DORTMUND
     parameters = table.parameters
     volume_exponent = 3 / 4

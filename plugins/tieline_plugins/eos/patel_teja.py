@@ -29,7 +29,7 @@ class PatelTeja(tl.CubicEquationOfState):
     """Patel-Teja: P = RT/(v - b) - a/(v (v + b) + c (v - b)), with c linear in x."""
 
     name = "patel-teja"
-    citation = "Patel and Teja, Chem. Eng. Sci. 37 (1982) 463, doi:10.1016/0009-2509(82)80099-7"
+    citation = "Patel and Teja, Chem. Eng. Sci. 37 (1982) 463"
     parameters = (
         constants.Tc,
         constants.Pc,

@@ -1,6 +1,7 @@
 """The ideal-gas part of GERG-2008."""
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 import tieline as tl
 from tieline_gerg2008.tables import CITATION, FLUIDS, gerg_fluid
@@ -13,13 +14,23 @@ class GERGIdealGas(tl.IdealGas):
 
     name = "gerg2008-gas"
     citation = CITATION
-    parameters = (gerg_fluid,)
+    parameters = (
+        gerg_fluid,
+        tl.Parameter(
+            "cp_ideal",
+            "pure",
+            form="vector",
+            optional=True,
+            description="a polynomial in T, in J/(mol K), in place of the paper's function",
+        ),
+    )
 
     def heat_capacity(self, T: float, p: tl.Values) -> tl.Real:
-        return np.array([_heat_capacity(name, T) for name in p.gerg_fluid])
+        both = zip(p.gerg_fluid, p.cp_ideal, strict=True)
+        return np.array([_published(f, T) if own is None else polyval(T, own) for f, own in both])
 
 
-def _heat_capacity(name: str, T: float) -> tl.Real:
+def _published(name: str, T: float) -> tl.Real:
     fluid = FLUIDS[name]
     cv = fluid["n3"]
     for sign, terms in ((-1, fluid["sinh"]), (1, fluid["cosh"])):
