@@ -203,6 +203,7 @@ def _explore(path: Path, start: Vector, question: Question, chart: _Chart, best:
     verdict, outcome, ending = _test(path, start, phases, last_third), COMPLETE, RUNNING
     if verdict == _UNDERCUT:
         _fork(path, start, phases[FEED], last_third, chart)
+    from_vapor = min(phases[FEED][PACKING], phases[INCIPIENT][PACKING]) < _IDEAL_GAS
     # On the boundary's way up from an ideal gas, the first dew point is the one that forms first.
     first_is_best = phases[FEED][PACKING] < _IDEAL_GAS and start[question.fixed] < target
     while ending == RUNNING:
@@ -211,7 +212,7 @@ def _explore(path: Path, start: Vector, question: Question, chart: _Chart, best:
         verdict = _test(path, there, phases, third)
         stable, was_stable = verdict == _ON_BOUNDARY, last_verdict == _ON_BOUNDARY
         first_is_best &= was_stable
-        converged = consider_crossings(path, PATH, here, there, question, best)
+        converged = consider_crossings(path, PATH, here, there, question, from_vapor, best)
         if best[size] == STABLE and question.bubble:
             return ANSWERED
         if best[size] == STABLE and first_is_best and _lies_between(best, here, there):

@@ -51,14 +51,13 @@ def _examine_crossing(
 
 @compiled
 def consider_crossings(
-    path: Path, fixed: int, a: Vector, b: Vector, question: Question, best: Vector
+    path: Path, fixed: int, a: Vector, b: Vector, question: Question, from_vapor: bool, best: Vector
 ) -> bool:
     """Consider the answers between two neighbours of a curve. False if one did not converge."""
     n, size = path.fluid.n, W + path.fluid.n
     pieces, point = matrix(3, 2 * size), vector(2 * size)
     phases, facts = matrix(2, PHASE + n), vector(FACTS)
-    from_pure = fixed != PATH
-    variable, target = (PATH, 0.0) if from_pure else (question.fixed, math.log(question.value))
+    variable, target = (question.fixed, math.log(question.value)) if fixed == PATH else (PATH, 0.0)
     copy(a, pieces[0], 2 * size)
     copy(b, pieces[2], 2 * size)
     turns = a[size + variable] * b[size + variable] < 0.0
@@ -75,7 +74,7 @@ def consider_crossings(
             continue
         point[variable] = target
         if _examine_crossing(path, point, a, b, phases, facts):
-            consider(path, question, point, phases, facts, from_pure, best)
+            consider(path, question, point, phases, facts, from_vapor, best)
         converged &= not math.isnan(facts[SEPARATION])
     return converged
 
@@ -98,4 +97,4 @@ def search_from_pure(
     ending = RUNNING
     while ending == RUNNING:
         ending = walk_on(path, tracing, walk)
-        consider_crossings(path, tracing.fixed, walk[HERE], walk[THERE], question, best)
+        consider_crossings(path, tracing.fixed, walk[HERE], walk[THERE], question, True, best)

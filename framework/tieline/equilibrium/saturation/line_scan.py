@@ -31,8 +31,14 @@ from tieline.equilibrium.saturation.coexistence import (
     examine,
     state_of,
 )
-from tieline.equilibrium.saturation.judging import Question, are_regular, has_vapor, usual_side
-from tieline.equilibrium.saturation.ranking import STABLE, comes_sooner, consider
+from tieline.equilibrium.saturation.judging import (
+    Question,
+    are_regular,
+    free_variable,
+    has_vapor,
+    usual_side,
+)
+from tieline.equilibrium.saturation.ranking import STABLE, UNFIT, comes_sooner, consider
 
 _UNKNOWN, _WHOLE, _SPLIT = range(3)
 
@@ -40,7 +46,7 @@ _UNKNOWN, _WHOLE, _SPLIT = range(3)
 # rules have spurious phases beyond, down to a fraction of that.
 _ABOVE_CRITICAL, _COLDEST = 1.05, 0.04
 _PACKING_STEP, _SMALLEST_STEP = 0.02, 1e-9
-_HALVINGS = 22
+_HALVINGS, _SAME_EDGE = 22, 1e-3
 _RAISE, _MOST_RAISES = 1.25, 4
 
 
@@ -116,7 +122,9 @@ def _consider_edge(
     if converge_point(path, state, PATH, question.fixed) and examine(path, state, phases, facts):
         consider(path, question, state, phases, facts, False, best)
         return True
-    return two_liquids
+    # Next to a critical point, only a curve leads to the point.
+    offset = abs(math.log(splits_at) - best[free_variable(question)])
+    return two_liquids or (best[W + n] > UNFIT and offset < _SAME_EDGE)
 
 
 @compiled

@@ -74,12 +74,13 @@ def _leads_to_vapor(path: Path, fixed: int, state: Vector, same_branch: bool) ->
         turn_around(start, n)
         begin_walk(start, walk, n)
         while not found and walk_on(envelope, tracing, walk) == RUNNING:
-            if same_branch and crosses_critical(walk[HERE], walk[THERE], n):
-                break
             verified = examine(envelope, walk[THERE], phases, facts)
             found = verified and has_vapor(fluid, phases)
             P = math.exp(walk[THERE][LN_P])
-            if same_branch and (not verified or undercut(fluid, P, phases, third)):
+            passes_critical = crosses_critical(walk[HERE], walk[THERE], n)
+            if same_branch and (
+                passes_critical or not verified or undercut(fluid, P, phases, third)
+            ):
                 break
     set_temperature(fluid, T)
     return found
@@ -92,12 +93,12 @@ def consider(
     state: Vector,
     phases: Matrix,
     facts: Vector,
-    from_pure: bool,
+    from_vapor: bool,
     best: Vector,
 ) -> None:
     """Keep a verified state in `best` if it beats what is there.
 
-    Two liquids count only where a curve from a vapour leads to them, as one `from_pure` does.
+    Two liquids count only if their curve leads to a vapour; one that came `from_vapor` does.
     """
     fluid, size = path.fluid, W + path.fluid.n
     usual, isothermal = is_usual(question, facts), question.fixed == LN_T
@@ -121,6 +122,6 @@ def consider(
         rank = RETROGRADE if stable else LAST_RESORT
     if rank == UNFIT or rank < best[size] or (rank == best[size] and not sooner):
         return
-    if boils or from_pure or (stable and _leads_to_vapor(path, question.fixed, state, False)):
+    if boils or from_vapor or (stable and _leads_to_vapor(path, question.fixed, state, False)):
         copy(state, best, size)
         best[size] = rank
