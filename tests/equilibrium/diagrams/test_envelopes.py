@@ -7,7 +7,7 @@ from tests.equilibrium.mixtures import CONSTANTS, model_of
 from tests.equilibrium.streams import black_oil, wet_carbon_dioxide
 from tests.reference.cases import POINTS, build
 from tieline.equilibrium.diagrams.curve import Curve, Stretch
-from tieline.equilibrium.saturation.continuation import OUT_OF_RANGE, STALLED
+from tieline.equilibrium.saturation.endings import OUT_OF_RANGE, STALLED
 
 CRITICAL = [case for case in POINTS if case["call"] == "critical_point"]
 GAS = max(CRITICAL, key=lambda case: len(case["arguments"]["z"]))

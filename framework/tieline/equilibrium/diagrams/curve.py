@@ -44,7 +44,7 @@ from tieline.equilibrium.saturation.coexistence import (
     PATH,
     W,
 )
-from tieline.equilibrium.saturation.continuation import (
+from tieline.equilibrium.saturation.endings import (
     AT_CRITICAL_POINT,
     LARGEST_W,
     OUT_OF_RANGE,

@@ -32,10 +32,6 @@ from tieline.equilibrium.saturation.coexistence import (
     linearise,
 )
 from tieline.equilibrium.saturation.continuation import (
-    AT_CRITICAL_POINT,
-    OUT_OF_ROOM,
-    RUNNING,
-    STALLED,
     Tracing,
     crosses_critical,
     follow,
@@ -45,6 +41,7 @@ from tieline.equilibrium.saturation.continuation import (
     segment_parameter,
     settle,
 )
+from tieline.equilibrium.saturation.endings import AT_CRITICAL_POINT, OUT_OF_ROOM, RUNNING, STALLED
 from tieline.equilibrium.saturation.guesses import pure_state
 
 TEMPERATURE, PRESSURE, MARGINS, POINT = 0, 1, 2, 4

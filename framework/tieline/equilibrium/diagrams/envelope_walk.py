@@ -27,7 +27,7 @@ from tieline.equilibrium.phase.probes import kernels_of, pure_critical_temperatu
 from tieline.equilibrium.phase.states import state
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
 from tieline.equilibrium.saturation.coexistence import LN_P, LN_RHO, LN_T, PATH, W
-from tieline.equilibrium.saturation.continuation import AT_CRITICAL_POINT, CLOSED, OUT_OF_RANGE
+from tieline.equilibrium.saturation.endings import AT_CRITICAL_POINT, CLOSED, OUT_OF_RANGE
 from tieline.equilibrium.saturation.point_solver import saturation_state
 
 _MOST_ARCS = 30

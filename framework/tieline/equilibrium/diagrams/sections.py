@@ -43,7 +43,7 @@ from tieline.equilibrium.phase.probes import (
 from tieline.equilibrium.phase.states import state
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
 from tieline.equilibrium.saturation.coexistence import LN_T, PATH, W
-from tieline.equilibrium.saturation.continuation import (
+from tieline.equilibrium.saturation.endings import (
     AT_CRITICAL_POINT,
     AT_PURE_END,
     CLOSED,

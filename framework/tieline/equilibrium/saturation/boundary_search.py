@@ -32,9 +32,6 @@ from tieline.equilibrium.saturation.coexistence import (
 )
 from tieline.equilibrium.saturation.continuation import (
     HERE,
-    OUT_OF_ROOM,
-    RUNNING,
-    STALLED,
     THERE,
     WALK,
     Tracing,
@@ -46,6 +43,7 @@ from tieline.equilibrium.saturation.continuation import (
     walk_on,
 )
 from tieline.equilibrium.saturation.crossings import consider_crossings
+from tieline.equilibrium.saturation.endings import OUT_OF_ROOM, RUNNING, STALLED
 from tieline.equilibrium.saturation.guesses import guess_at_pressure
 from tieline.equilibrium.saturation.judging import Question, free_variable
 from tieline.equilibrium.saturation.ranking import SEARCH_TOLERANCE, STABLE

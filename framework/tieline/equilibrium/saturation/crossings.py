@@ -19,7 +19,6 @@ from tieline.equilibrium.saturation.coexistence import (
 )
 from tieline.equilibrium.saturation.continuation import (
     HERE,
-    RUNNING,
     THERE,
     WALK,
     Tracing,
@@ -29,6 +28,7 @@ from tieline.equilibrium.saturation.continuation import (
     locate,
     walk_on,
 )
+from tieline.equilibrium.saturation.endings import RUNNING
 from tieline.equilibrium.saturation.guesses import pure_state
 from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.ranking import SEARCH_TOLERANCE, consider

@@ -22,7 +22,6 @@ from tieline.equilibrium.saturation.coexistence import (
 )
 from tieline.equilibrium.saturation.continuation import (
     HERE,
-    RUNNING,
     THERE,
     WALK,
     Tracing,
@@ -32,6 +31,7 @@ from tieline.equilibrium.saturation.continuation import (
     turn_around,
     walk_on,
 )
+from tieline.equilibrium.saturation.endings import RUNNING
 from tieline.equilibrium.saturation.judging import (
     Question,
     free_variable,
