@@ -21,7 +21,10 @@ def assert_consistent(report):
 
 def assert_briefly(spec):
     seed = zlib.crc32(spec.encode())  # so that together they meet many states
-    assert_consistent(check_model(spec, examples=4, max_components=2, seed=seed))
+    report = check_model(spec, examples=4, max_components=2, seed=seed)
+    # So few cases may have no stable bubble point to fit.
+    failures = {(verdict.law, verdict.status) for verdict in report.failures()}
+    assert failures <= {("parameter_recovery", "untried")}, str(report)
 
 
 @pytest.mark.parametrize("spec", PAIRWISE)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from tieline.common.errors import NotConverged
-from tieline.core.model import numbers, structure
+from tieline.core.model import has_liquid_volume, numbers, structure
 from tieline.engine.memory import Array
 from tieline.equilibrium.phase.states import second_virial, state
 from tieline.testing.cases import Case, usual_range
-from tieline.testing.expectations import Broken, Untried, expect_close, shown
+from tieline.testing.expectations import Broken, Inapplicable, Untried, expect_close, shown
 from tieline.testing.kernel_outputs import probe
 
 _STEP = 1e-5
@@ -108,6 +108,8 @@ def gibbs_duhem(case: Case) -> None:
 
 def quadratic_second_virial(case: Case) -> None:
     """The second virial coefficient is quadratic in the mole fractions."""
+    if not has_liquid_volume(case.model):  # its gas is ideal
+        raise Inapplicable
     first = np.eye(len(case.x))[0]
     others = case.x * (1 - first) / (1 - case.x[0])
     try:

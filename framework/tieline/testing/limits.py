@@ -4,10 +4,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from tieline.common.gas_constant import R
 from tieline.core.cubic import AlphaFunction, CubicEquationOfState
 from tieline.core.interfaces import ActivityModel, Part
-from tieline.core.model import Model
+from tieline.core.model import Model, has_liquid_volume
 from tieline.engine.memory import Array
+from tieline.equilibrium.phase.probes import HIGHEST_PRESSURE
 from tieline.testing.cases import Case
 from tieline.testing.expectations import Broken, Inapplicable, Untried, expect_close, shown
 
@@ -47,7 +49,8 @@ def covolume_bound(case: Case) -> None:
     for packing in (*_PACKINGS, case.packing):
         energy(packing)
     near, nearer = (1 + (energy(1 - gap) - energy(1 - 2 * gap)) / gap for gap in (1e-4, 1e-7))
-    if nearer < _STIFF_Z and nearer < near + 1:  # neither large, nor on its way to a pole
+    is_high = nearer >= _STIFF_Z or nearer * R * case.T / b >= HIGHEST_PRESSURE
+    if not is_high and nearer < near + 1:  # nor on its way to a pole
         raise Broken(
             f"Z is only {nearer:.4g} at the covolume, {b:.6g} m3/mol, so that is not the least "
             "volume. The solvers would miss any denser liquid."
@@ -129,6 +132,8 @@ def _expect_same(how: str, case: Case, x: Array, other: Model, other_x: list[flo
 
 def infinite_pressure_limit(case: Case) -> None:
     """At infinite pressure, the excess Helmholtz energy is the activity model's."""
+    if not has_liquid_volume(case.model):
+        raise Inapplicable
     activity = _part(case.model, ActivityModel)  # type: ignore[type-abstract]
     packing = 1 - 1e-8
     pure = [_at_packing(case, x, packing) for x in np.eye(len(case.x))]

@@ -10,7 +10,7 @@ from tieline.core.model import handle, has_liquid_volume
 from tieline.equilibrium.critical.mixture_point import critical_point as find_critical_point
 from tieline.equilibrium.phase.loops import T_MAX
 from tieline.equilibrium.phase.probes import pure_critical_temperatures
-from tieline.equilibrium.saturation.pure_fluid import saturation
+from tieline.equilibrium.saturation.bubble_and_dew import bubble_pressure
 from tieline.testing.cases import Case
 from tieline.testing.expectations import Broken, Inapplicable, Untried
 from tieline.testing.samples import TYPICAL
@@ -34,7 +34,7 @@ def liquid_exists(case: Case) -> None:
                 f"density at every temperature, or at none. {_REMEDY}"
             )
         try:
-            saturation(case.rearranged([i]), _LIQUID_RANGE * Tc)
+            bubble_pressure(case.model, _LIQUID_RANGE * Tc, np.eye(len(case.x))[i])
         except (NoSolution, NotConverged) as error:
             raise Broken(f"Pure {name} does not boil below its critical point. {error}") from None
 
@@ -45,7 +45,7 @@ def critical_point(case: Case) -> None:
     for i, declared in _declared_critical_points(case):
         name = case.model.components[i].name
         try:
-            found = find_critical_point(case.rearranged([i]), [1.0])
+            found = find_critical_point(case.model, np.eye(len(case.x))[i])
         except (NoSolution, NotConverged):
             raise Untried(f"{name} has no critical point") from None
         own = {"Tc": found.T, "Pc": found.P}

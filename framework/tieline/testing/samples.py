@@ -90,7 +90,9 @@ def _completed(
     usual = [compound for compound in _USUAL if compound.cas in in_banks]
     others = list(in_banks.values())[: len(_USUAL) + len(_SPARE)]
     samples, refusals = [], []
-    for compound in {c.cas: c for c in (*usual, *others, *_USUAL, *_SPARE)}.values():
+    waiting = list({c.cas: c for c in (*usual, *others, *_USUAL, *_SPARE)}.values())
+    while waiting and len(samples) < len(_USUAL):
+        compound = waiting.pop(0)
         try:
             joined = [*samples, sample(compound, len(samples))]
             if samples:  # a table may lack one of their pairs
@@ -98,8 +100,8 @@ def _completed(
             samples = joined
         except InputError as error:
             refusals.append(error)
-        if len(samples) == len(_USUAL):
-            break
+            if samples:  # without ethanol between them, the gas and water would not mix
+                waiting.sort(key=lambda c: c.cas == _USUAL[-1].cas)
     if len(samples) < 2:
         raise refusals[0]
     return samples
