@@ -65,3 +65,24 @@ def test_in_an_array_only_the_points_that_are_nan_say_so():
     assert (
         tl.bubble_pressure(tl.Model(model.components, "srk"), [700.0], X).status[0] == "no solution"
     )
+
+
+class CubeRootRule(tl.MixingRule):
+    """Mathias, Klotz and Prausnitz's rule, which has no derivative at k12 = k21."""
+
+    name = "cube-root"
+    parameters = (tl.Parameter("k", "ordered_pair", default=0.0, typical=(-0.1, 0.2), vary=True),)
+
+    def mix(self, T, x, a, b, cubic, p):
+        pairs = np.sqrt(np.outer(a, a))
+        skew = x @ (np.cbrt(pairs * (p.k - p.k.T)) @ x) ** 3
+        return x @ (pairs * (1 - (p.k + p.k.T) / 2)) @ x + skew, x @ b
+
+
+def test_a_fit_names_a_nan_derivative_and_does_not_blame_the_data():
+    data = tl.load_dataset("carissimi2018/2-pentanol").isotherms()[0]
+    model = tl.Model(data.components, ["pr", CubeRootRule])
+    warnings = " ".join(tl.fit(model, data, starts=1).warnings)
+    assert "derivative is NaN at k12 = 0, k21 = 0" in warnings
+    assert "The data" not in warnings
+    assert "NaN" not in " ".join(tl.fit(model.with_parameters(k12=0.1), data, starts=1).warnings)

@@ -83,13 +83,22 @@ def test_a_value_for_groups_that_are_absent_is_refused():
         model.with_parameters(**{"u[CH2][HO]": 1.0})
 
 
-def test_a_fit_recovers_the_values_of_groups():
-    true = tl.Model(["ethanol", "hexane"], SPEC, {"u[CH2][OH]": 600.0, "u[OH][CH2]": 100.0})
-    x1 = np.linspace(0.1, 0.9, 6)
-    P = tl.bubble_pressure(true, 330, np.column_stack([x1, 1 - x1])).P
-    data = tl.Dataset(true.components, T=330, P=P, x1=x1)
-    result = tl.fit(tl.Model(true.components, SPEC), data, vary="u[CH2][OH],u[OH][CH2]", starts=1)
-    assert result.model.parameters == pytest.approx(true.parameters, rel=1e-5)
+def test_one_fit_recovers_the_values_of_groups_from_several_mixtures():
+    true = {"u[CH2][OH]": 600.0, "u[OH][CH2]": 100.0, "u[OH][H2O]": 250.0}
+    with_water = {"u[CH2][H2O]": 300.0, "u[H2O][CH2]": 100.0}
+    names, x1 = ["ethanol", "hexane", "water"], np.linspace(0.1, 0.9, 6)
+    whole = tl.Model(names, SPEC, true | with_water)
+    data = [
+        tl.Dataset(
+            ["ethanol", other],
+            T=330,
+            P=tl.bubble_pressure(whole, 330, np.outer(x1, [1, 0, 0]) + np.outer(1 - x1, pure)).P,
+            x1=x1,
+        )
+        for other, pure in (("hexane", [0, 1, 0]), ("water", [0, 0, 1]))
+    ]
+    result = tl.fit(tl.Model(names, SPEC, with_water), data, vary=list(true), starts=1)
+    assert result.parameters == pytest.approx(true, rel=1e-5)
 
 
 def test_vectors_of_unlike_length_reproduce_soave():

@@ -49,9 +49,12 @@ def assess(
     if not optimum.converged:
         warnings.append("The optimiser ran out of evaluations before it met its tolerance.")
     warnings += optimum.warnings
-    if diagnose:
+    if evaluation.undefined:
+        warnings.append(diagnostics.about_nan_slopes(variables, values, evaluation.undefined))
+    elif diagnose:
         idle = ~evaluation.jacobian[evaluation.solved].any(axis=(0, 1))
         warnings += diagnostics.about_values(variables, values, spread, idle)
+    if diagnose:
         warnings += diagnostics.about_heats(problem, evaluation)
         warnings += diagnostics.about_unusual(problem, optimum, value)
         warnings += diagnostics.about_model(model, problem.temperatures)

@@ -148,6 +148,15 @@ def _about_dew_points(subset: Subset, mixed: Mask) -> Iterator[str]:
         )
 
 
+def about_nan_slopes(variables: Variables, values: Array, undefined: tuple[int, ...]) -> str:
+    """A fault of the model's equation, which would otherwise be blamed on the data."""
+    place = ", ".join(f"{variables.names[i]} = {values[i]:.6g}" for i in undefined)
+    return (
+        f"The model's derivative is NaN at {place}, so the fit could not move on from there and "
+        "this is no optimum. A root or a power of zero does that: start from other values."
+    )
+
+
 def about_values(variables: Variables, values: Array, spread: Spread, idle: Mask) -> Iterator[str]:
     """Values that sit on a bound, or that the data does not determine. `idle` have no effect."""
     names = variables.names

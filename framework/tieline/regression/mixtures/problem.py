@@ -38,6 +38,7 @@ class Evaluation(NamedTuple):
         jacobian: Their derivatives by the variables, along the last axis.
         solved: The points that have a solution.
         extended: The points that have none, and stand at the edge of the solutions instead.
+        undefined: The variables by which a solved point's derivative is NaN. It counts as zero.
     """
 
     plain: Array
@@ -45,6 +46,7 @@ class Evaluation(NamedTuple):
     jacobian: Array
     solved: Mask
     extended: Mask
+    undefined: tuple[int, ...] = ()
 
 
 class Phases(NamedTuple):
@@ -161,12 +163,15 @@ class Problem:
             residuals = np.where(self.used, residuals, 0.0)
             jacobian[~self.used] = 0.0
         solved, extended = outcomes == SOLVED, outcomes == EXTENDED
+        undefined: tuple[int, ...] = ()
         if not np.isfinite(np.vdot(residuals, residuals) + np.vdot(jacobian, jacobian)):
             finite = np.isfinite((residuals**2).sum(axis=1))
             solved, extended = solved & finite, extended & finite
             residuals = np.where(finite[:, None], residuals, 0.0)
-            jacobian[~(abs(jacobian) < 1e150)] = 0.0
-        return Evaluation(plain, residuals, jacobian, solved, extended)
+            unusable = ~(abs(jacobian) < 1e150)
+            undefined = tuple(np.flatnonzero(unusable[solved].any(axis=(0, 1))).tolist())
+            jacobian[unusable] = 0.0
+        return Evaluation(plain, residuals, jacobian, solved, extended, undefined)
 
     def phases(self, values: Array) -> Phases:
         """A phase of each mixture that counts, with a fraction for each of the model's components.
