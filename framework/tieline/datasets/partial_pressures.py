@@ -8,6 +8,19 @@ from tieline.datasets.pure.reference_curves import vapour_pressures
 from tieline.datasets.request import Mixture
 
 
+def pressure_and_vapour(partial: Floats, P: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Total pressures and vapours, with those that are NaN from p = y P wherever that suffices."""
+    missing = np.isnan(partial)
+    with np.errstate(all="ignore"):
+        share = np.where(missing, 0.0, y).sum(axis=1)
+        by_vapour = np.where(share > 0, np.nansum(partial, axis=1) / share, np.nan)
+        P = np.where(np.isnan(P), np.where(missing.any(axis=1), by_vapour, partial.sum(axis=1)), P)
+        vapour = partial / P[:, None]
+    vapour = np.where(missing, 1 - np.nansum(vapour, axis=1, keepdims=True), vapour)
+    is_found = np.isnan(y).all(axis=1) & (missing.sum(axis=1) <= 1) & (P > 0)
+    return P, np.where(is_found[:, None], vapour, y)
+
+
 def total_pressure(
     partial: Floats, T: Floats, x: Floats, mixture: Mixture, findings: Findings
 ) -> Floats:

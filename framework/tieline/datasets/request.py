@@ -18,7 +18,6 @@ from tieline.datasets.tables.words.meaning import UNREAD
 from tieline.datasets.units import Unit
 
 Mixture = tuple[Component, ...]
-Pair = Mixture
 ALL = ("all",)
 
 

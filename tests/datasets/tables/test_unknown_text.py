@@ -33,6 +33,7 @@ BUBBLE = "T/K,P/MPa,x1\n313.15,4.35,0.302\n"
         ("T/K,x1,foo\n313.15,0.3,1.4\n", "gives the pressure"),
         (f"Calculated values\n{BUBBLE}", "calculated"),
         ("Pressures in bar\n313.15,40,0.3,0.9\n", "in bar"),
+        ("313.15,4,0.3,0.9,SLV\n", "a solid, a liquid and a vapour"),
         (f"Methanol\n{BUBBLE}", "Methanol"),
     ],
 )

@@ -48,7 +48,7 @@ def label_rows(values: BlockValues, markers: list[str], in_header: str, rows: In
                 by_topic[topic] = _by_title(values, topic, set(own)) or _by_columns(values)
             label = by_topic[topic]
         labels.append(synonyms.get(label, label))
-    return np.array(labels, dtype="U20")
+    return np.array(labels, dtype=f"U{max(map(len, _SAYS_SOMETHING))}")
 
 
 def _by_title(values: BlockValues, topic: Topic | None, marked: set[str]) -> str:

@@ -9,7 +9,7 @@ from tieline.datasets.findings import quoted
 from tieline.datasets.grouping import Floats, Indices
 from tieline.datasets.kinds import kind_named
 from tieline.datasets.measurements import Measurements
-from tieline.datasets.partial_pressures import total_pressure
+from tieline.datasets.partial_pressures import pressure_and_vapour, total_pressure
 from tieline.datasets.tables import property_values
 from tieline.datasets.tables.fractions import Fractions, index_of
 from tieline.datasets.tables.layout.table import NotUnderstood
@@ -196,24 +196,13 @@ class Points:
                 cells.findings.warnings.append(
                     f"{quoted(column.title)} was read as a partial pressure."
                 )
-        P, y = numbers["P"], numbers["y"]
-        with np.errstate(all="ignore"):
-            P[np.isnan(P)] = partial.sum(axis=1)[np.isnan(P)]
-            share = np.where(np.isnan(partial), 0.0, y).sum(axis=1)
-            P[np.isnan(P)] = np.where(share > 0, np.nansum(partial, axis=1) / share, np.nan)[
-                np.isnan(P)
-            ]
-            vapour = partial / P[:, None]
-        missing = np.isnan(vapour)
-        vapour = np.where(missing, 1 - np.nansum(vapour, axis=1, keepdims=True), vapour)
-        known = self._lacks("y") & (missing.sum(axis=1) <= 1) & ~missing.all(axis=1)
-        fits = (vapour >= 0).all(axis=1) & (np.abs(vapour.sum(axis=1) - 1) <= ROUNDING)
-        self._problems["its partial pressures do not fit its pressure"] = known & ~fits
-        y[known & fits] = np.minimum(vapour[known & fits], 1.0)
+        P, y = pressure_and_vapour(partial, numbers["P"], numbers["y"])
+        misfit = (y < 0).any(axis=1) | (np.abs(y.sum(axis=1) - 1) > ROUNDING)
+        self._problems["its partial pressures do not fit its pressure"] = misfit
         if (rest := np.isnan(P)).any():
-            P[rest] = total_pressure(
-                partial[rest], numbers["T"][rest], numbers["x"][rest], mixture, cells.findings
-            )
+            T, x = numbers["T"][rest], numbers["x"][rest]
+            P[rest] = total_pressure(partial[rest], T, x, mixture, cells.findings)
+        numbers["P"], numbers["y"] = P, np.minimum(y, 1.0)
 
     def _require_compositions(self, kinds: Labels) -> None:
         lacks = {phase: self._lacks(phase) for phase in _PHASES}

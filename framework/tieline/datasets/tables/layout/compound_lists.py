@@ -2,11 +2,16 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 import attrs
 
+from tieline.common.errors import InputError
 from tieline.compounds import naming
+from tieline.compounds.component import Component
+from tieline.compounds.constant import Constant
 from tieline.datasets.findings import Findings, quoted
+from tieline.datasets.request import named_component
 from tieline.datasets.tables.formats.grid import Grid
 from tieline.datasets.tables.layout.columns import is_header, read_titles
 from tieline.datasets.tables.layout.header_rows import is_unit_row, with_second_row
@@ -227,3 +232,40 @@ def _parameter(field: Field, cell: str) -> str:
     if field.key or not is_number(cell):
         return " ".join(cell.split())
     return f"{cell.replace(',', '.').replace('−', '-')} {field.unit}".strip()
+
+
+def listed_components(
+    listed: CompoundList, place: str, findings: Findings
+) -> tuple[Component, ...]:
+    """The compounds of a list beside measurements, with the constants whose unit it gives."""
+    origin = f"{Path(findings.name).name}, {place}"
+    try:
+        compounds = tuple(_compound(entry, listed, origin) for entry in listed.entries)
+    except InputError as error:
+        raise findings.error(str(error), place) from None
+    for key in sorted(listed.unitless):
+        said = findings.notes if key == "M" else findings.warnings
+        said.append(f"{key} in the list at {place} has no unit, and was not used.")
+    for compound in compounds:
+        entry = naming.find_quietly(compound.name) if compound.known_cas else None
+        if entry and entry.cas != compound.known_cas:
+            findings.warnings.append(
+                f"{place}: {compound} was taken for CAS {compound.known_cas}, as the file "
+                f"says, though the databases give that name to {entry.cas}."
+            )
+    return compounds
+
+
+def _compound(entry: dict[str, str | float], listed: CompoundList, origin: str) -> Component:
+    cas = str(entry.get("cas", ""))
+    if not (cas or "name" in entry):
+        raise InputError("a compound in this list has no name.")
+    if cas and not naming.CAS_NUMBER.fullmatch(cas):
+        raise InputError(f"{quoted(cas)} is no CAS number.")
+    usable = (CONSTANTS.keys() - listed.unitless) & entry.keys()
+    compound = (
+        Component(str(entry["name"]), known_cas=cas or None)
+        if "name" in entry
+        else named_component(cas)
+    )
+    return compound.with_values(**{key: Constant(entry[key], origin) for key in usable})

@@ -2,14 +2,9 @@
 
 import re
 
-from tieline.common.errors import InputError
-from tieline.compounds import naming
-from tieline.compounds.component import Component
-from tieline.compounds.constant import Constant
 from tieline.datasets.findings import Findings, quoted
-from tieline.datasets.request import named_component
 from tieline.datasets.tables.formats.grid import Grid
-from tieline.datasets.tables.layout.compound_lists import CompoundList
+from tieline.datasets.tables.layout.compound_lists import CompoundList, listed_components
 from tieline.datasets.tables.layout.context import Contexts, Topic
 from tieline.datasets.tables.layout.table import Table
 from tieline.datasets.tables.words.captions import (
@@ -20,7 +15,6 @@ from tieline.datasets.tables.words.captions import (
     read_caption,
 )
 from tieline.datasets.tables.words.conditions import labelled_values, uncertainties
-from tieline.datasets.tables.words.constant_headers import CONSTANTS
 from tieline.datasets.tables.words.headers import parse_header
 from tieline.datasets.tables.words.markers import EQUILIBRIA
 from tieline.datasets.tables.words.meaning import Meaning
@@ -292,42 +286,12 @@ class Prose:
 
     def read_list(self, listed: CompoundList, index: int) -> None:
         """Let a list's constants hold, and its compounds be the mixture if it numbers them."""
-        place = self._grid.place(index)
-        origin = f"{self._findings.name.rpartition('/')[2]}, {place}"
-        try:
-            compounds = tuple(_compound(entry, listed, origin) for entry in listed.entries)
-        except InputError as error:
-            raise self._findings.error(str(error), place) from None
-        for key in sorted(listed.unitless):
-            said = self._findings.notes if key == "M" else self._findings.warnings
-            said.append(f"{key} in the list at {place} has no unit, and was not used.")
-        for compound in compounds:
-            entry = naming.find_quietly(compound.name) if compound.known_cas else None
-            if entry and entry.cas != compound.known_cas:
-                self._findings.warnings.append(
-                    f"{place}: {compound} was taken for CAS {compound.known_cas}, as the file "
-                    f"says, though the databases give that name to {entry.cas}."
-                )
+        compounds = listed_components(listed, self._grid.place(index), self._findings)
         self.contexts.change(listed=compounds)
         held, names = self.contexts.current[0].system, tuple(c.name for c in compounds)
         is_part = held is not None and len(held.names) < len(names)
         if listed.ordered and not is_part and not self._holds_declared():
             self.contexts.state_system(System(names, ordered=len(names) > 1))
-
-
-def _compound(entry: dict[str, str | float], listed: CompoundList, origin: str) -> Component:
-    cas = str(entry.get("cas", ""))
-    if not (cas or "name" in entry):
-        raise InputError("a compound in this list has no name.")
-    if cas and not naming.CAS_NUMBER.fullmatch(cas):
-        raise InputError(f"{quoted(cas)} is no CAS number.")
-    usable = (CONSTANTS.keys() - listed.unitless) & entry.keys()
-    compound = (
-        Component(str(entry["name"]), known_cas=cas or None)
-        if "name" in entry
-        else named_component(cas)
-    )
-    return compound.with_values(**{key: Constant(entry[key], origin) for key in usable})
 
 
 def _is_point_like(words: list[str]) -> bool:

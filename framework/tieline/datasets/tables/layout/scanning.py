@@ -168,12 +168,9 @@ class Scan:
         if following is None:
             self.prose.read(lines, len(self.grid.rows), after_unknown=after_unknown, closing=True)
             return
-        header = find_header(
-            self.grid, lines, self._choice, self._first_titles(), _width(self.grid.rows[following])
-        )
-        subject = (
-            header and self._choice == ColumnChoice() and other_subject(self.grid, lines, header)
-        )
+        width, is_chosen = _width(self.grid.rows[following]), self._choice != ColumnChoice()
+        header = find_header(self.grid, lines, self._choice, self._first_titles(), width)
+        subject = other_subject(self.grid, lines, header) if header and not is_chosen else ""
         if header and not subject:
             self._header_is_comment = bool(COMMENT.match(self.grid.text(header.at)))
             self._open_table(header.titles, self.grid.rows[header.at], self.grid.place(header.at))
@@ -181,7 +178,7 @@ class Scan:
             self.prose.read(lines, min(header.rows), after_unknown=after_unknown)
             self._contexts.settle(self.tables[-1].blocks[0], self.tables[-1].place)
         elif (other := header.at if header else self._other_header(lines, following)) is not None:
-            self._open_unknown(other, subject or "")
+            self._open_unknown(other, subject)
             self.prose.read_above_unknown(lines, other, after_unknown=after_unknown)
         elif after_unknown:
             self.prose.read_above_unknown(lines, lines[0] if lines else 0, after_unknown=True)
@@ -269,10 +266,8 @@ class Scan:
             columns = chosen_columns(titles, originals, choice)
         titles = titles + [""] * (1 + max(choice.by_position, default=-1) - len(titles))
         table = Table(titles, columns, side_by_side(columns), place, frozenset(choice.by_position))
-        table.uncertainties, table.metadata = (
-            dict(self.prose.uncertainties),
-            dict(self.prose.metadata),
-        )
+        table.uncertainties |= self.prose.uncertainties
+        table.metadata |= self.prose.metadata
         self.tables.append(table)
         self._open = table
         self._measured = [column.position for column in columns if column.meaning.is_measured]

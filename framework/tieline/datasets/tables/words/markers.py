@@ -9,7 +9,7 @@ NOT_READ = {
     "calculated": "it is a calculated point",
     "end point": "it is a critical end point",
     "hydrate": "it is a point with a hydrate",
-    "solid, liquid and vapour": "it is a point with a solid, a liquid and a vapour",
+    "slve": "it is a point with a solid, a liquid and a vapour",
     "rejected": "it is marked as rejected",
     "unmeasured": "its label sets it apart from the points that are marked as measured",
 }
@@ -24,7 +24,7 @@ _VAPOUR = "(?:vapou?r|gas)"
 _PHRASES = {
     "vlle": rf"{_VAPOUR}{_AND}liquid{_AND}liquid|liquid{_AND}liquid{_AND}{_VAPOUR}"
     r"|(?:three|3).phase|vlle?|llve?|llg|l1l2[vg]|3pl?|hetero(?:geneous )?.?azeotrop\w+",
-    "solid, liquid and vapour": rf"solid{_AND}liquid{_AND}{_VAPOUR}|slve?|slg",
+    "slve": rf"solid{_AND}liquid{_AND}{_VAPOUR}|slve?|slg",
     "solid_solubility": rf"solid{_AND}(?:liquid|{_VAPOUR}|fluid)|s[lv]e"
     r"|(?:melting|freezing)(?: (?:point|temperature)s?)?"
     r"|liquidus|solid.solubilit\w+|solubilit\w+ of solid",
