@@ -20,8 +20,8 @@ from tieline.core.structure import assembly_of
 from tieline.datasets.kinds import Property
 from tieline.testing.cases import Case, Subject, cases
 from tieline.testing.expectations import Broken, Inapplicable, Untried
+from tieline.testing.kind_check import check_other_kind, serves_other_kinds
 from tieline.testing.laws import LAWS, Law
-from tieline.testing.other_kinds import check_other_kind, serves_other_kinds
 from tieline.testing.partners import covering, models_with
 from tieline.testing.samples import sample_components
 from tieline.testing.verdicts import Report, Status, Verdict

@@ -13,8 +13,8 @@ from tieline.regression.mixtures.calculations.point_table import Mask, PointTabl
 from tieline.regression.mixtures.solvers.azeotropes import azeotropes
 from tieline.regression.mixtures.solvers.critical_points import critical_points
 from tieline.regression.mixtures.solvers.rows import VALUE, X_SECOND, P, T, X, Y
-from tieline.regression.mixtures.solvers.saturated_fluids import saturated_fluids
 from tieline.regression.mixtures.solvers.several_phases import three_phases, two_liquids
+from tieline.regression.mixtures.solvers.solubilities import saturated_fluids
 
 
 class TwoLiquids(Calculation):

@@ -10,6 +10,7 @@ from tieline.regression.mixtures.calculations.calculation import Calculation, pr
 from tieline.regression.mixtures.calculations.point_table import Mask, PointTable
 from tieline.regression.mixtures.residuals import Residuals
 from tieline.regression.mixtures.solvers.fugacity_ratios import fugacity_ratios
+from tieline.regression.mixtures.solvers.multicomponent_tie_lines import multicomponent_tie_lines
 from tieline.regression.mixtures.solvers.rows import (
     BY_FEED,
     BY_LN_T,
@@ -23,7 +24,6 @@ from tieline.regression.mixtures.solvers.rows import (
     Y,
 )
 from tieline.regression.mixtures.solvers.saturation_points import saturation_points
-from tieline.regression.mixtures.solvers.several_phases import multicomponent_tie_lines
 from tieline.regression.mixtures.solvers.tie_lines import tie_lines
 
 _MAX_ADJUSTMENTS = 40

@@ -18,7 +18,12 @@ from tieline.equilibrium.phase.loops import PRESSURE, RHO_LIQUID, RHO_VAPOR, sat
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
 from tieline.equilibrium.saturation.coexistence import LN_P, PATH, Path, W
 from tieline.equilibrium.saturation.point_solver import DIRECT
-from tieline.regression.mixtures.solvers.balance import Balance, is_undercut, settle, write_phases
+from tieline.regression.mixtures.solvers.phase_equations import (
+    Balance,
+    is_undercut,
+    settle,
+    write_phases,
+)
 from tieline.regression.mixtures.solvers.responses import Found, write_state
 from tieline.regression.mixtures.solvers.rows import (
     EXTENDED,

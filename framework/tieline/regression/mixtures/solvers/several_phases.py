@@ -1,4 +1,4 @@
-"""Two liquids, three phases, and the tie lines of more than two components, at measured points.
+"""Two liquids at each measured T and P, and two liquids with their vapour at each measured T.
 
 Of a mixture's many tie lines, a point's is the one whose line passes through the middle of the
 measured phases, or through the only one.
@@ -9,7 +9,6 @@ import math
 from tieline.engine.linear_algebra import copy, fill
 from tieline.engine.memory import Array, Matrix, Vector, after, data, matrix, vector
 from tieline.engine.native import compiled, entry
-from tieline.equilibrium.flashes.splitting import MAX_PHASES, split
 from tieline.equilibrium.outcomes import BAD_INPUT, NO_SOLUTION, NOT_CONVERGED, SOLVED
 from tieline.equilibrium.phase.fluid import (
     LIQUID,
@@ -17,23 +16,27 @@ from tieline.equilibrium.phase.fluid import (
     Fluid,
     count_present,
     open_fluid,
-    set_composition,
     set_temperature,
     workspace_size,
 )
-from tieline.equilibrium.phase.tangent_plane import DENSITY, FRACTION, PACKING, PHASE
+from tieline.equilibrium.phase.tangent_plane import FRACTION, PACKING, PHASE
 from tieline.equilibrium.saturation.coexistence import (
     INCIPIENT,
     LN_P,
     LN_T,
-    PATH,
     Path,
     W,
     phases_at,
 )
 from tieline.equilibrium.saturation.judging import Question
-from tieline.equilibrium.saturation.point_solver import DIRECT, FROM_PURE, find_saturation_point
-from tieline.regression.mixtures.solvers.balance import (
+from tieline.equilibrium.saturation.point_solver import DIRECT, find_saturation_point
+from tieline.regression.mixtures.solvers.miscibility import (
+    find_liquids,
+    is_dense,
+    match_liquids,
+    write_one_liquid,
+)
+from tieline.regression.mixtures.solvers.phase_equations import (
     Balance,
     carry,
     is_undercut,
@@ -41,13 +44,6 @@ from tieline.regression.mixtures.solvers.balance import (
     settle,
     write_phases,
 )
-from tieline.regression.mixtures.solvers.miscibility import (
-    find_liquids,
-    is_dense,
-    match_liquids,
-    write_one_liquid,
-)
-from tieline.regression.mixtures.solvers.responses import Found, write_state
 from tieline.regression.mixtures.solvers.rows import (
     EXTENDED,
     GAP,
@@ -65,7 +61,6 @@ from tieline.regression.mixtures.solvers.rows import (
     is_measured,
     open_row,
     read_feed,
-    saturated_phase,
     vector_of,
 )
 
@@ -218,56 +213,6 @@ def _three_phases(fluid: Fluid, row: Row, effort: int, verify: bool) -> int:
     return SOLVED
 
 
-@compiled
-def _write_ratios(row: Row) -> None:
-    """K from X and Y. That of an absent component stays NaN."""
-    n = row.n
-    x, y = vector_of(row.calculated, X, n), vector_of(row.calculated, Y, n)
-    for i in range(n):
-        ratio = vector_of(row.calculated, K, n)[i] = y[i] / x[i]
-        for column in range(row.size * (x[i] > 0.0)):
-            changed = row.changes[column]
-            change = vector_of(changed, Y, n)[i] - ratio * vector_of(changed, X, n)[i]
-            vector_of(changed, K, n)[i] = change / x[i]
-
-
-@compiled
-def _liquid_and_vapor(fluid: Fluid, row: Row, effort: int) -> int:
-    """By a flash, or else from the saturation point of the measured phase."""
-    n, pressure = fluid.n, row.asked[P]
-    z, state, vectors = vector(n), vector(W + n), vector(2)
-    phases, bubble = matrix(MAX_PHASES + 1, PHASE + n), saturated_phase(row) == X
-    read_feed(row, X, Y, z)
-    if count_present(z, n) < 2:
-        return NO_SOLUTION
-    balance, count = Balance(fluid, z, phases, 2, 2, False), split(fluid, pressure, z, phases)
-    if count < 0:
-        return -count
-    if count != 2:
-        measured = vector_of(row.asked, saturated_phase(row), n)
-        path = Path(fluid, measured, measured, True)
-        if not find_saturated(fluid, row, measured, bubble, FROM_PURE, state):
-            return NO_SOLUTION
-        phases_at(path, state, phases)
-        for k in range(2):
-            phases[k][PACKING] = phases[k][DENSITY] * set_composition(
-                fluid, after(phases[k], PHASE)
-            )
-        if not carry(balance, math.exp(state[LN_P]), pressure) or is_undercut(
-            fluid, pressure, phases, 2
-        ):
-            if effort != SEARCHING:
-                return NO_SOLUTION
-            write_state(
-                path, state, Found(bubble, LN_P, math.log(pressure) - state[LN_P], PATH), row
-            )
-            return EXTENDED
-    vectors[0], vectors[1] = (X, Y) if phases[0][PACKING] > phases[1][PACKING] else (Y, X)
-    write_phases(balance, pressure, vectors, row)
-    _write_ratios(row)
-    return SOLVED
-
-
 @entry
 def two_liquids(
     model: Array, table: Array, places: Array, changes: Array, effort: int, verify: bool
@@ -288,14 +233,3 @@ def three_phases(
         row = open_row(table, places, changes, fluid.n, index)
         set_temperature(fluid, row.asked[T])
         close_row(row, _three_phases(fluid, row, effort, verify))
-
-
-@entry
-def multicomponent_tie_lines(
-    model: Array, table: Array, places: Array, changes: Array, effort: int, verify: bool
-) -> None:
-    fluid = open_fluid(data(model), vector(workspace_size(data(model))))
-    for index in range(count_rows(table, fluid.n)):
-        row = open_row(table, places, changes, fluid.n, index)
-        set_temperature(fluid, row.asked[T])
-        close_row(row, _liquid_and_vapor(fluid, row, effort))
