@@ -2,7 +2,7 @@
 
     python tests/benchmarks/admissible.py WORKBOOK [--pick longest|first|last] [--every 1]
 
-The model is pr+ws+nrtl. A liquid splits if a flash just above its bubble pressure finds two phases.
+The model is pr+ws+nrtl. A liquid splits if it is unstable just above its bubble pressure.
 For the extrapolation, the third of the points that is leanest in component 1 is left out.
 """
 
@@ -33,8 +33,10 @@ def isotherms_of(workbook, pick):
 
 def splits(model, data):
     bubbles = tl.bubble_pressure(model, data.T, np.column_stack([data.x1, 1 - data.x1]))
-    states = zip(*(a[bubbles.ok] for a in (bubbles.T, bubbles.P, bubbles.x)), strict=True)
-    return any(len(tl.flash(model, T, 1.0001 * P, x).phases) > 1 for T, P, x in states)
+    tests = tl.stability(
+        model, bubbles.T[bubbles.ok], 1.0001 * bubbles.P[bubbles.ok], bubbles.x[bubbles.ok]
+    )
+    return (tests.ok & ~tests.stable).any()
 
 
 def trial(data, starts):

@@ -85,7 +85,8 @@ def main():
         out = arguments.out or Path(temporary)
         data = isotherms(arguments.every)
         store = out / "results.sqlite"
-        study = tl.compare(data, MODELS, "f3", store=store, jobs=arguments.jobs, progress=True)
+        options = {"starts": "global", "store": store, "jobs": arguments.jobs, "progress": True}
+        study = tl.compare(data, MODELS, "f3", **options)
         fitted = time.perf_counter()
         write_files(study, out)
         finished, size = time.perf_counter(), (out / "report.html").stat().st_size

@@ -17,11 +17,11 @@ from tieline.regression.mixtures.metrics import Results, deviations_of
 from tieline.reports import scenes
 from tieline.reports.html.svg_chart import Chart, Triangle
 from tieline.reports.scenes import Mark, Range, padded
-from tieline.studies.results.collection import series_in, sets_of
+from tieline.studies.results.collection import sets_of
 from tieline.studies.results.display_table import count_of
 from tieline.studies.results.sketches import Sketch, window_of
 from tieline.studies.results.study_fit import StudyFit, calculated_in, record_in
-from tieline.studies.results.views import PARITY, TRIANGLE, View, views_of
+from tieline.studies.results.views import PARITY, TRIANGLE, View, drawn_series, views_of
 
 _STRIP, _SMALL, _LARGE = (380, 124), (290, 190), (600, 270)
 _MOST_POINTS = 500
@@ -77,8 +77,9 @@ def diagrams(row: Sequence[StudyFit], entries: Sequence[Series]) -> Iterator[Fig
 
 def _shown(data: Points) -> Iterator[tuple[Indices, str]]:
     """The points to draw of each series, and a few words about them."""
-    for points in series_in(data):
-        count, step, source = len(points), -(-len(points) // _MOST_POINTS), data.source[points[0]]
+    for points in drawn_series(data):
+        count, step = len(points), -(-len(points) // _MOST_POINTS)
+        source = "; ".join(filter(None, dict.fromkeys(data.source[i] for i in points)))
         points = np.sort(points)[::step]
         thinned = f", {len(points)} drawn" * (step > 1)
         yield points, count_of(count, "point") + thinned + f" · {source}" * bool(source)
@@ -107,7 +108,7 @@ def _of_dataset(data: Dataset, drawn: Mapping[Series, _Drawn]) -> Iterator[Figur
 
 def _of_any(data: Measurements, drawn: Mapping[Series, _Drawn]) -> Iterator[Figure]:
     title = kind_named(data.kind).title.capitalize()
-    for whole, (points, detail) in zip(data.series(), _shown(data), strict=True):
+    for whole, (points, detail) in zip(drawn_series(data), _shown(data), strict=True):
         series = data[points]
         for view in views_of(data[whole]):
             sketches = {entry: next(own.sketches) for entry, own in drawn.items()}

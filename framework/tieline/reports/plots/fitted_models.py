@@ -2,23 +2,25 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from tieline.common.errors import InputError, NoSolution
 from tieline.datasets.dataset import Dataset
+from tieline.datasets.grouping import Indices
 from tieline.datasets.kinds import kind_named
 from tieline.regression.mixtures.bands import confidence_band
 from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.fit_result import FitResult
+from tieline.regression.mixtures.metrics import isobaric_points
 from tieline.regression.mixtures.subset_result import SubsetResult
 from tieline.reports.plots.figures import new_figure, plain
-from tieline.reports.plots.other_kinds import plot_measurements
+from tieline.reports.plots.other_kinds import MOST_NAMED, plot_measurements
 from tieline.reports.plots.panels import existing_panel
 from tieline.reports.plots.phase_diagrams import plot_band, plot_model
 from tieline.studies.results.collection import data_of, sets_of
-from tieline.studies.results.views import TRIANGLE, View, views_of
+from tieline.studies.results.views import TRIANGLE, View, drawn_series, views_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,7 +43,8 @@ class _Layer(NamedTuple):
 
     result: FitResult
     subset: SubsetResult
-    points: Points
+    whole: Points
+    chosen: Indices
 
 
 def plot_fit(result: FitResult, *, ax: "Axes | None" = None, level: float | None = 0.95) -> "Axes":
@@ -61,25 +64,28 @@ def plot_fit(result: FitResult, *, ax: "Axes | None" = None, level: float | None
             "result.subsets with plot_model(subset.model, subset.data, ax=ax)."
         )
     (points,) = sets_of(data_of(result))
-    return _draw(_Layer(result, result.subsets[0], points), ax, None, level)
+    return _draw(_Layer(result, result.subsets[0], points, np.arange(len(points))), ax, None, level)
 
 
 def _draw(layer: _Layer, ax: "Axes | None", view: View | None, level: float | None) -> "Axes":
-    result, subset, data = layer
+    result, subset, whole, chosen = layer
+    data = whole[chosen]
     if not isinstance(data, Dataset):
         return plot_measurements(data, subset.model, ax=ax, view=view)
     isobaric = _is_isobaric(data)
     merged = data.replace(source="")
-    for series in merged.isobars() if isobaric else merged.isotherms():
-        ax = plot_model(subset.model, series, ax=ax)
+    every = merged.isobars() if isobaric else merged.isotherms()
+    for k, series in enumerate(every):
+        named = k % -(-len(every) // MOST_NAMED) == 0
+        ax = plot_model(subset.model, series, ax=ax, label=None if named else "")
         T, P = (None, float(series.P.mean())) if isobaric else (float(series.T.mean()), None)
         if level is not None and _has_band(layer):
             with contextlib.suppress(NoSolution):  # the fit's warnings say why it has no covariance
                 band = confidence_band(result, T=T, P=P, level=level)
                 plot_band(band.x1, band.lower, band.upper, ax=ax)
     assert ax is not None
-    if subset.failures and (panel := existing_panel(ax)):
-        failed = data[list(subset.failures)]
+    if (lost := np.isin(chosen, list(subset.failures))).any() and (panel := existing_panel(ax)):
+        failed = data[lost]
         heights = panel.scaled(failed.T if isobaric else failed.P)
         x1 = [y if x != x else x for x, y in zip(failed.x1, failed.y1, strict=True)]
         ax.plot(x1, heights, "x", color="black", markersize=7, zorder=5, clip_on=False)
@@ -89,7 +95,7 @@ def _draw(layer: _Layer, ax: "Axes | None", view: View | None, level: float | No
 def _has_band(layer: _Layer) -> bool:
     result, is_binary = layer.result, len(layer.result.model.components) == 2
     has_errors = bool(result.varied and result.degrees_of_freedom)
-    return isinstance(layer.points, Dataset) and is_binary and has_errors
+    return isinstance(layer.whole, Dataset) and is_binary and has_errors
 
 
 def _is_isobaric(data: Dataset) -> bool:
@@ -98,26 +104,29 @@ def _is_isobaric(data: Dataset) -> bool:
     return data.kind == "isobaric"
 
 
-def panels_of(points: Points) -> Iterator[tuple[_Place, Points]]:
+def panels_of(points: Points) -> Iterator[tuple[_Place, Indices]]:
     """The panels that a set needs, each with its points."""
     if isinstance(points, Dataset):
-        yield _Place(points.system, "vle", View("x1", "T" if _is_isobaric(points) else "P")), points
+        isobaric = isobaric_points(points)
+        for chosen in filter(len, map(np.flatnonzero, (~isobaric, isobaric))):
+            view = View("x1", "T" if _is_isobaric(points[chosen]) else "P")
+            yield _Place(points.system, "vle", view), chosen
         return
-    found: dict[_Place, list[Any]] = {}
-    for own in points.series():
+    found: dict[_Place, list[Indices]] = {}
+    for own in drawn_series(points):
         series = points[own]
         for view in views_of(series):
             section = series.label if view == TRIANGLE else ""
             found.setdefault(_Place(points.system, points.kind, view, section), []).append(own)
-    yield from ((place, points[np.concatenate(own)]) for place, own in found.items())
+    yield from ((place, np.concatenate(own)) for place, own in found.items())
 
 
 def _panels(results: Sequence[FitResult]) -> dict[_Place, list[_Layer]]:
     panels: dict[_Place, list[_Layer]] = {}
     for result in results:
         for subset, whole in zip(result.subsets, sets_of(data_of(result)), strict=True):
-            for place, points in panels_of(whole):
-                panels.setdefault(place, []).append(_Layer(result, subset, points))
+            for place, chosen in panels_of(whole):
+                panels.setdefault(place, []).append(_Layer(result, subset, whole, chosen))
     return panels
 
 

@@ -16,7 +16,7 @@ from tieline.reports.plots.figures import COLORS, new_figure, plain
 from tieline.reports.plots.panels import legend_text
 from tieline.reports.scenes import Mark
 from tieline.studies.results.sketches import sketch_in
-from tieline.studies.results.views import CORNERS, PARITY, TRIANGLE, View, views_of
+from tieline.studies.results.views import CORNERS, PARITY, TRIANGLE, View, drawn_series, views_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +33,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "star": _POINT | {"marker": "*", "markersize": 8},
     "cross": _POINT | {"marker": "x", "markersize": 7, "color": "black", "zorder": 5},
 }
-_MOST_NAMED = 8
+MOST_NAMED = 8
 _ATTRIBUTE = "_tieline_canvas"
 
 
@@ -64,7 +64,7 @@ def plot_measurements(
     if model is not None:  # as a sub-model, with the points in its order
         (subset,) = fit(model, data, vary=[], diagnose=False).subsets
         model, data = subset.model, subset.data
-    every = data.series()
+    every = drawn_series(data)
     for k, points in enumerate(every):
         series = data[points]
         canvas = _canvas(ax, series, view)
@@ -82,9 +82,9 @@ def plot_measurements(
         shown = list(scenes.measured_marks(canvas.view, series)) * show_data
         # A model's tie lines stand out from the measured ones.
         ink = "black" if canvas.view == TRIANGLE and model and len(every) == 1 else own
-        own_label = series.source[0] if kind_named(data.kind).line else series.label
+        own_label = series.label * (not kind_named(data.kind).line)
         text = ", ".join(filter(None, [label, own_label * (not label or len(every) > 1)]))
-        named = k % -(-len(every) // _MOST_NAMED) == 0
+        named = k % -(-len(every) // MOST_NAMED) == 0
         _draw(ax, canvas, marks, own, linestyle, text * named)
         _draw(ax, canvas, shown, ink, "-", text * named * (not marks))
         if note and named:

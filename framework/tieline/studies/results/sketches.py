@@ -24,8 +24,15 @@ from tieline.equilibrium.saturation.coexistence import LN_P, LN_T
 from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.fitting import fit
 from tieline.studies.results.binodals import binodals
-from tieline.studies.results.collection import series_in
-from tieline.studies.results.views import CORNERS, PARITY, TRIANGLE, View, places, views_of
+from tieline.studies.results.views import (
+    CORNERS,
+    PARITY,
+    TRIANGLE,
+    View,
+    drawn_series,
+    places,
+    views_of,
+)
 
 Sketch: TypeAlias = dict[str, Any]
 
@@ -59,7 +66,7 @@ def window_of(series: Dataset) -> Window:
 def sketches_of(model: Model, data: Points) -> list[Sketch]:
     """One for each series in turn, and for each of its views."""
     found = []
-    for points in series_in(data):
+    for points in drawn_series(data):
         series = data[points]
         if isinstance(series, Dataset):
             found.append(_guarded(functools.partial(_of_dataset, model, series)))

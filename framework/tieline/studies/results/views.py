@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tieline.datasets import grouping
-from tieline.datasets.grouping import Floats
+from tieline.datasets.grouping import Floats, Indices
 from tieline.datasets.kinds import kind_named
 from tieline.datasets.measurements import Measurements
-from tieline.regression.mixtures.calculations.point_table import measured_values
+from tieline.regression.mixtures.calculations.point_table import Points, measured_values
+from tieline.studies.results.collection import kind_of, series_in
 
 
 class View(NamedTuple):
@@ -29,6 +30,11 @@ PARITY = View("measured", "calculated")
 CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.5, math.sqrt(0.75)]])
 
 _SAME_FRACTION = 2e-3
+
+
+def drawn_series(data: Points) -> list[Indices]:
+    """The points of each diagram. Those of a line share one, whoever measured them."""
+    return [np.arange(len(data))] if kind_named(kind_of(data)).line else series_in(data)
 
 
 def views_of(series: Measurements) -> list[View]:

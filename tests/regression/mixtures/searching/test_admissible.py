@@ -59,6 +59,16 @@ def test_no_option_lets_a_liquid_split(nearly_split, options):
     assert not splits(tl.fit(cubic(), nearly_split, **options).model, nearly_split)
 
 
+def test_an_activity_model_is_kept_stable_too():
+    true = tl.Model([METHANOL, HEXANE], "nrtl", {"tau12": 2.0, "tau21": 1.8, "alpha12": 0.45})
+    data = made_by(true, 330.0, np.linspace(0.05, 0.95, 10))
+    model = true.with_parameters(tau12=0.0, tau21=0.0, alpha12=0.2)
+    assert splits(tl.fit(model, data, starts=8).model, data)
+    result = tl.fit(model, data)
+    assert "stability" in result.restraints
+    assert not splits(result.model, data)
+
+
 def test_data_that_only_a_splitting_model_describes_gets_it_with_a_warning():
     result = tl.fit(cubic(), made_by(cubic(0.02), 330.0, np.linspace(0.05, 0.95, 10)))
     assert result.parameters["k12"] == pytest.approx(0.02, abs=1e-8)
