@@ -102,7 +102,7 @@ class Section:
         for i, component in enumerate(self.model.components):
             rows = np.empty((2, self.curve.width))
             outcome = start_at_pure(self.curve.kernels, self.curve.job, rows.ravel(), i)
-            if outcome != SOLVED and self._is_involatile(i):
+            if outcome not in (SOLVED, NO_SOLUTION) and self._is_involatile(i):
                 self._involatile = True
                 continue
             distinct = outcome == SOLVED and abs(rows[0, POINT + W + i]) > _BARELY_BOILING
