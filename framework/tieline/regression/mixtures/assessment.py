@@ -52,7 +52,7 @@ def assess(
     if evaluation.undefined:
         warnings.append(diagnostics.about_nan_slopes(variables, values, evaluation.undefined))
     elif diagnose:
-        idle = ~evaluation.jacobian[evaluation.solved].any(axis=(0, 1))
+        idle = np.asarray(~evaluation.jacobian[evaluation.solved].any(axis=(0, 1)))
         warnings += diagnostics.about_values(variables, values, spread, idle)
     if diagnose:
         warnings += diagnostics.about_heats(problem, evaluation)
