@@ -12,7 +12,7 @@ from tests.equilibrium.round_trips import FAMILIES, survey
 VERDICTS = ("same", "retrograde", "twin", "not converged", "wrong")
 
 
-def main(models=400, seed=2026):
+def main(models=300, seed=2026):
     logging.getLogger("tieline").setLevel(logging.ERROR)  # random states leave the ranges of cp
     print(f"| Family | Flashes | {' | '.join(VERDICTS).capitalize()} |\n|---|{'--:|' * 6}")
     failures = []

@@ -23,6 +23,7 @@ class Raoult(tl.EquationOfState):
 
     name = "raoult"
     has_liquid_volume = False
+    lacks = ("quadratic_second_virial", "infinite_pressure_limit")
     parameters = (
         *vapor_pressures.PARAMETERS,
         tl.Parameter(

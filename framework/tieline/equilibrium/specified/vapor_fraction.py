@@ -42,6 +42,7 @@ from tieline.equilibrium.specified.settling import SETTLED, has_vapor, settle
 _COLDEST, _HOTTEST, _LOWEST_P, _HIGHEST_P = 20.0, 1500.0, 1e-4, 1e9
 _POINTS_PER_PART = 48
 _DENSE_VAPOR = 0.3  # a packing fraction
+_ALIKE = 0.03  # in packing, and in the share of vapour
 _MOST_EDGES = 6  # the two ends of the range, and both branches of the bubble and dew points
 
 
@@ -103,6 +104,11 @@ def _scan(problem: Problem, start: float, end: float, best: Vector) -> bool:
         copy(here, trial, size)
         if boils and settle(problem, trial) == SETTLED:
             _offer(problem, trial, best)
+        # Next to a critical point, the share swings about a half faster than any scan can follow.
+        phases = phases_of(here, problem.fluid.n)
+        in_doubt |= (
+            boils and phases[1][PACKING] - phases[0][PACKING] < _ALIKE and abs(here[GAP]) < _ALIKE
+        )
         crosses = last[COUNT] > 0 and here[GAP] * last[GAP] < 0.0
         if crosses and (here[GAP] > 0.0) == problem.retrograde and here[COUNT] + last[COUNT] > 2:
             below, above = (here, last) if here[free] < last[free] else (last, here)
@@ -149,8 +155,9 @@ def find_vapor_fraction(problem: Problem, start_T: float, trial: Vector) -> int:
         outcome, free = SOLVED, free_variable(problem)
         if phases[0][PACKING] > _DENSE_VAPOR:  # a true vapour may have the same share elsewhere
             _scan(problem, _HOTTEST if free == TEMPERATURE else _LOWEST_P, trial[free], trial)
-    if outcome != NO_SOLUTION or problem.retrograde:
+    if outcome == SOLVED or problem.retrograde:
         return outcome
     kind, value, share = problem.first, problem.first_value, problem.second_value
     other = Problem(fluid, problem.gas, z, kind, value, problem.second, share, True)
-    return _search_everywhere(other, trial)
+    last_resort = _search_everywhere(other, trial)
+    return outcome if last_resort == NO_SOLUTION else last_resort
