@@ -17,7 +17,7 @@ from tieline.engine.stack import with_room
 from tieline.engine.symbols import Node
 
 # LLVM's optimising back end needs time that grows faster than the code; its plain one does not.
-_LARGEST_OPTIMISED_KERNEL = 3000
+_LARGEST_OPTIMISED_KERNEL, _MOST_OPTIMISED_ARGUMENTS = 3000, 500
 _ARITHMETIC = {"add": "fadd", "sub": "fsub", "mul": "fmul"}
 _COMPARISONS = {"less": "olt", "less_equal": "ole", "equal": "oeq"}
 _LIBRARY = {"sqrt": "llvm.sqrt.f64", "abs": "llvm.fabs.f64"} | {
@@ -101,7 +101,8 @@ def compile_kernel(kernel: Kernel, extra_source: str = "") -> MachineCode:
             writer.store(value, array, position)
     body = "\n".join(writer.lines)
     source = f"{_SIGNATURE} {{\n{body}\nret void\n}}"
-    optimise = len(order) <= _LARGEST_OPTIMISED_KERNEL
+    arguments = sum(len(node.args) for node in order if node.op == "root")
+    optimise = len(order) <= _LARGEST_OPTIMISED_KERNEL and arguments <= _MOST_OPTIMISED_ARGUMENTS
     code = with_room(MachineCode, f"{source}\n{extra_source}", optimise)
     code.routines = [node.value for node in order if is_block(node)]
     return code
