@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError, NotConverged
 from tieline.common.gas_constant import R
-from tieline.core.model import Model, handle
+from tieline.core.model import Model, handle, remembered
 from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Array, after, data, rows, vector
 from tieline.engine.native import entry
@@ -71,6 +71,10 @@ class Probe(NamedTuple):
 
 def kernels_of(model: Model) -> Array:
     """The handle for a diagram. A model that is NaN throughout would only give an empty one."""
+    return remembered(model, _defined_kernels)
+
+
+def _defined_kernels(model: Model) -> Array:
     kernels = handle(model, (THERMAL,))
     x = np.full(len(model.components), 1 / len(model.components))
     if all(is_undefined(kernels, T, x) for T in ANY_TEMPERATURES):
