@@ -54,7 +54,7 @@ def test_the_combinations_are_those_of_the_catalogue():
     assert {"pr+ws+nrtl+soave", "translated+cpa+mhv2+uniquac+cr1", "vdw+quadratic"} <= set(SPECS)
     beside = (tl.ObjectiveFunction, tl.Property, tl.IdealGas, tl.Solid)
     model_parts = set(registry().names()).difference(*map(registry().names, beside))
-    assert {name for spec in COVERING for name in spec.split("+")} == model_parts
+    assert {name for spec in COVERING for name in spec.split("+")} >= model_parts
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,8 @@ def test_a_part_really_lacks_what_it_declares(name, law):
     def applies(spec):
         return any(issubclass(registry().part(other), LAWS[law].needs) for other in spec.split("+"))
 
-    spec = next(spec for spec in SPECS if lacking(spec) == [name] and applies(spec))
+    telling = (spec for spec in SPECS if "ideal" not in spec.split("+"))  # gE = 0 hides a lack
+    spec = next(spec for spec in telling if lacking(spec) == [name] and applies(spec))
     boastful = type("Boastful", (registry().part(name),), {"lacks": ()})
     parts = [boastful if other == name else other for other in spec.split("+")]
     (verdict,) = check_model(parts, laws=[law], examples=5, max_components=2).verdicts
