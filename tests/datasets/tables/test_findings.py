@@ -52,6 +52,7 @@ REFUSED = [
     (CLEAN.replace("y1", "P/bar"), "disagrees"),
     (CLEAN.replace("y1", "x1"), "comes twice"),
     (BODY, "row 1.*--columns"),
+    ("T/K,P/MPa,x1\nK,bar,x1\n313.15,31.2,0.189\n", "row 3.*--columns"),
     (f"P/MPa,x1\n{COLD}", "no column or heading gives the temperature"),
     (f"P/MPa,x1\nT = 313.15\n{COLD}", "has no unit"),
     (f"P/MPa,x1\nT = 313.15 K\n{COLD}T = 3l3.15 K\n{WARM}", "row 6.*cannot tell"),

@@ -97,7 +97,7 @@ class Points:
         kinds = labels.copy()
         is_open = np.isin(labels, ["", *VAPOUR_LIQUID])
         kinds[is_open] = "vle"
-        if not block.has_two_phases:
+        if not block.has_two_phases and (labels == "").any():
             kinds[(labels == "") & self._is_frozen()] = "solid_solubility"
         if block.of("x_second"):
             self._tell_liquids_apart(kinds, is_open)

@@ -143,7 +143,7 @@ def _down(
     if not rows:
         return [], start
     if named is None:
-        top = next(iter(rows.values()))
+        top = next(iter(rows.values()))[: len(titles)]
         named = next((p for p, cell in enumerate(top) if cell and not is_number(cell)), 0)
         if keys[named] not in ("", "formula", "number") or not any(map(is_number, top)):
             return [], start

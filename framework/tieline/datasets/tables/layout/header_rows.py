@@ -8,7 +8,7 @@ from tieline.datasets.request import ColumnChoice
 from tieline.datasets.tables.formats.grid import Grid
 from tieline.datasets.tables.layout.columns import Block, is_header, normalised, read_titles
 from tieline.datasets.tables.words.captions import COMMENT, read_caption
-from tieline.datasets.tables.words.conditions import conditions, split_header
+from tieline.datasets.tables.words.conditions import conditions, labelled_values, split_header
 from tieline.datasets.tables.words.headers import parse_header
 from tieline.datasets.tables.words.markers import EQUILIBRIA
 from tieline.datasets.tables.words.meaning import FRACTIONS
@@ -57,6 +57,8 @@ def find_header(
             titles = merged or titles
         if index not in used and not spaced:
             titles = _spanning_conditions(titles, rows[index])
+    if not (choice.by_position or choice.by_title or read_titles(titles)):
+        return None
     if any(_starts_something_else(grid, index) for index in below if index not in used):
         return None
     return Header(titles, at, frozenset(used))
@@ -70,7 +72,9 @@ def _candidates(
         found = [i for i in lines if choice.by_title.keys() <= set(map(normalised, rows[i]))]
         if found or first is None:
             return found
-    found = [index for index in lines if is_header(rows[index])]
+    found = [
+        index for index in lines if not labelled_values(rows[index]) and is_header(rows[index])
+    ]
     if not found and len(lines) > 1 and lines[-2] == lines[-1] - 1 and grid.separator != " ":
         # "x1, x1" is a header only together with "Upper phase, Lower phase" above it.
         found = lines[-1:] * is_header(_with_row_above(rows[lines[-1]], rows[lines[-2]]))

@@ -55,7 +55,11 @@ class Scan:
         self._header_is_comment = False
         self._gap: list[int] = []  # the rows of text since the last row of numbers
         self._scan()
-        self.tables[:] = [table for table in self.tables if table.rows]
+        found, self.tables[:] = [table for table in self.tables if table.rows], []
+        for table in found:
+            # In text, each table has its own decimal mark and its own spacing.
+            if grid.separator or not (self.tables and self.tables[-1].absorb(table, grid.rows)):
+                self.tables.append(table)
 
     def _scan(self) -> None:
         if self._choice.by_position:

@@ -6,6 +6,8 @@ from tieline.datasets.tables.layout.columns import Block, Column
 from tieline.datasets.tables.layout.context import Context
 from tieline.datasets.tables.words.meaning import Meaning
 
+_MOST_JOINED = 1000
+
 
 @attrs.define
 class Table:
@@ -33,6 +35,48 @@ class Table:
     metadata: dict[str, str] = attrs.Factory(dict)
     noted: set[str] = attrs.Factory(set)
     footnotes: dict[str, str] = attrs.Factory(dict)
+
+    def absorb(self, other: "Table", rows: list[list[str]]) -> bool:
+        """Take over the next table's rows, if reading the two as one can change nothing.
+
+        A database has thousands of short isotherms, and each table costs as much as 200 rows.
+        """
+        sort = self._sort()
+        if sort is None or sort != other._sort() or len(self.rows) > _MOST_JOINED:
+            return False
+        # An empty cell may repeat the one above, which depends on the rest of its table.
+        if any("" in rows[index] for index in (*self.rows, *other.rows)):
+            return False
+        self.rows += other.rows
+        self.contexts += other.contexts
+        return True
+
+    def _sort(self) -> tuple[object, ...] | None:
+        """All that decides how a plain table is read, but the values of T and P and the source."""
+        is_plain = len(self.blocks) == 1 and len(self.columns) == len(self.titles)
+        if not is_plain or self.footnotes or not all(column.is_number for column in self.columns):
+            return None
+        first = self.contexts[0][0]
+        block = self.blocks[0]
+        stated = [c for c in (first.T, first.P, first.x) if c and not block.of(c.quantity)]
+        # These are judged by all of a table's rows together, or are reported with its place.
+        is_judged = any(not c.meaning.quantity.startswith("excess") for c in block.properties)
+        names_line = first.topic is not None and bool(first.topic.kinds & {"critical", "azeotrope"})
+        is_judged |= names_line and block.has_two_phases
+        if (
+            is_judged
+            or len(stated) + len(block.quantities & {"T", "P"}) != 2
+            or any(c.carried for c in stated)
+        ):
+            return None
+        return (
+            self.columns,
+            self.uncertainties,
+            self.metadata,
+            first.system,
+            first.compound,
+            first.topic,
+        )
 
 
 @attrs.define
