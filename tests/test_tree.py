@@ -51,4 +51,4 @@ def test_no_folder_is_crowded():
 
 def test_the_core_is_small():
     core = [file for name, file in MODULES.items() if name.startswith("tieline.core.")]
-    assert sum(file.read_text(encoding="utf-8").count("\n") for file in core) <= 1600
+    assert sum(file.read_text(encoding="utf-8").count("\n") for file in core) <= 1500

@@ -128,3 +128,8 @@ def test_a_rule_that_needs_constant_deltas_refuses_varying_ones():
 
     with pytest.raises(tl.InputError, match="deltas of three depend on the composition"):
         with_deltas(1.0, 2.0, spec=[ThreeParameters, Old])
+
+
+def test_a_rival_that_the_spec_does_not_name_is_not_blamed_on_it():
+    with pytest.raises(tl.InputError, match=r"'psrk' takes only 'mathias-copeman'.*not 'twu'"):
+        tl.Model("methane", "psrk+twu")

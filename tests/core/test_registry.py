@@ -200,3 +200,27 @@ def test_an_entry_point_may_name_a_class(tmp_path):
         registry.cache_clear()
         assert (registry().failures, registry().parts["plain"].distribution) == ([], "dist-plain")
         assert tl.Model([FLUID, FLUID], "pr+hv+plain").spec == "pr+hv+plain"
+
+
+OLDER_POLAR = """
+class Mine(tl.HelmholtzTerm):
+    name = "polar"
+    def residual_helmholtz(self, T, v, x, p):
+        return -1e-6 / v
+@tl.hookimpl
+def tieline_parts():
+    return [Mine]
+"""
+
+
+@pytest.mark.parametrize("module", ["a_before_pcsaft", "z_after_pcsaft"])
+def test_a_plugin_keeps_a_name_that_another_distribution_yields(tmp_path, module):
+    yielding = registry().part("polar")
+    with installed(tmp_path, **{module: OLDER_POLAR}):
+        model, plain = (tl.Model("dimethyl ether", spec) for spec in ("pcsaft+polar", "pcsaft"))
+        assert model.constants == plain.constants
+        added = model.residual_helmholtz(300, 1e-3, [1]) - plain.residual_helmholtz(300, 1e-3, [1])
+        assert added == pytest.approx(-1e-3)
+        by_class = tl.Model("dimethyl ether", ["pcsaft", yielding])
+        by_class.save(tmp_path / "model.json")
+        assert tl.load_model(tmp_path / "model.json", parts=[yielding]) == by_class

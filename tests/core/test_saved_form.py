@@ -60,3 +60,10 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
         write_text(pipe, "text")
         assert reader.read() == "text"
     assert pipe.is_fifo()
+
+
+def test_a_part_that_is_not_installed_is_asked_for(tmp_path):
+    unpackaged = type("Unpackaged", (Steeper,), {"name": "unpackaged"})
+    tl.Model([compound("ethanol")], [unpackaged]).save(tmp_path / "model.json")
+    with pytest.raises(tl.InputError, match=r"'unpackaged' is not installed.*parts=\["):
+        tl.load_model(tmp_path / "model.json")

@@ -16,8 +16,10 @@ from tieline.common.errors import InputError
 from tieline.compounds.component import Component
 from tieline.compounds.databases import DATABASE_CONSTANTS
 from tieline.core.composer import known_parameters
-from tieline.core.registry import GROUP, Registered, Registry, registry
+from tieline.core.registry import Registry, registry
 from tieline.datasets.reading import make_request
+from tieline.discovery.claims import Registered
+from tieline.discovery.contributions import GROUP
 from tieline.parameters.declaration import Parameter
 
 app = options.application("List, check or create plugins.")
@@ -159,7 +161,7 @@ def _unused_banks(installed: Registry) -> Iterator[str]:
             yield f"No part reads {', '.join(sorted(unread))} in the {bank.part} bank of {owner}."
 
 
-def _part(entry: Registered) -> dict[str, Any]:
+def _part(entry: Registered[Any]) -> dict[str, Any]:
     part = entry.part
     return {
         "name": part.name,

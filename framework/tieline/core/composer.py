@@ -244,6 +244,9 @@ def _declare(parameters: dict[str, Parameter], part: Part, host: Part | None) ->
 
 def _no_place(stray: Part, written: str, placed: list[Part]) -> str:
     rival = next((part for part in placed if part.kind == stray.kind), None)
+    if rival is not None and rival.host is not None and rival.name not in written.split("+"):
+        host = rival.host.name
+        return f"{host!r} takes only {rival.name!r} as its {stray.kind}, not {stray.name!r}."
     if rival is not None:
         return (
             f"{written!r} has both {rival.name!r} and {stray.name!r} as its {stray.kind}. Keep one."

@@ -37,8 +37,9 @@ def record_of(
     def record(values: Mapping[str, Constant]) -> dict[str, Any]:
         return {name: attrs.asdict(constant) for name, constant in values.items()}
 
-    outranked = registry().outranked.values()  # only a default reaches one, and it will again
     items = assembly.items
+    # A default that reached one of these will again, where its name would not.
+    outranked = {*registry().outranked.values()} - {*map(type, items)}
     altered = [item.name for item in items if isinstance(item, Part) and _is_altered(item)]
     return {
         "format": FORMAT,
@@ -86,7 +87,7 @@ def contents_of(record: Mapping[str, Any], parts: Sequence[Part | type[Part]] = 
                 f"Its part {name!r} had another class or other options than the installed one. "
                 "Give that part, as in load_model(path, parts=[...])."
             )
-    items = spec_items([at_hand.get(name, name) for name in record["parts"]])
+    items = spec_items([at_hand.get(name) or _installed(name) for name in record["parts"]])
     components, used = [], []
     for saved in record["components"]:
         bare = Component(saved["name"], known_cas=saved["cas"])
@@ -95,3 +96,13 @@ def contents_of(record: Mapping[str, Any], parts: Sequence[Part | type[Part]] = 
             carried_constants(bare.with_values(**constants(saved["used"])), assembly_of(items))
         )
     return components, used, items, record["parameters"]
+
+
+def _installed(name: str) -> str:
+    try:
+        return registry().part(name).name
+    except InputError:
+        raise InputError(
+            f"Its part {name!r} is not installed: see `tieline plugins list`. Install it, or give "
+            "it, as in load_model(path, parts=[...])."
+        ) from None

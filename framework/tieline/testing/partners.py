@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from tieline.core.composer import fits_a_slot, wraps_an_equation
 from tieline.core.interfaces import EquationOfState, HelmholtzTerm, Part
-from tieline.core.registry import GROUP, registry
+from tieline.core.registry import registry
+from tieline.discovery.contributions import GROUP
 
 Member = TypeVar("Member")
 Arrangement = tuple[type[Part], ...]

@@ -7,6 +7,9 @@ from tieline_pcsaft.polar import Polar
 
 __all__ = ["PCSAFT", "Polar"]
 
+RESERVED_NAMES = (PCSAFT.name,)
+"""`polar` came later, so it yields its name to a plugin that has it."""
+
 
 @tl.hookimpl
 def tieline_parts() -> list[type[tl.Part]]:

@@ -1,0 +1,1 @@
+"""Finds what the installed distributions add. It knows no interface of a part."""
