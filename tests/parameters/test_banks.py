@@ -82,6 +82,16 @@ def test_a_set_that_goes_unused_is_reported(bank, caplog):
     assert "set for ethanol (A Paper 1999) goes unused" in caplog.text
 
 
+@pytest.mark.parametrize("given", [{"mc1": 1.2}, {"mc2": 0.1}])
+def test_a_coefficient_of_one_s_own_is_not_mixed_with_a_bank_s(given, caplog):
+    ethanol = tl.component("ethanol", omega=0.6, **given)
+    soave = {"mc1": 0.480 + 1.574 * 0.6 - 0.176 * 0.6**2, "mc2": 0, "mc3": 0}
+    found = used(ethanol, "psrk")
+    assert {name: found[name] for name in soave} == pytest.approx(soave | given)
+    assert found["Tc"] == used("ethanol", "srk")["Tc"]
+    assert "goes unused" in caplog.text
+
+
 def test_a_later_bank_changes_no_saved_model(bank, tmp_path):
     model = tl.Model(["ethanol"], "pr+twu")
     model.save(tmp_path / "model.json")

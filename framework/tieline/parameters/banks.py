@@ -73,7 +73,8 @@ def with_banked(
     """The component with the values of at most one set from each offer, the first offer winning.
 
     Its choices (the scheme) pick the set, and its other values replace the set's. A set is passed
-    over if its regressed values are all at hand already, since its others belong with those.
+    over if its regressed values are all at hand already, since its others belong with those. One
+    of coefficients that a part can do without is passed over if the component brings any of them.
     """
     if not offers:
         return component
@@ -81,8 +82,9 @@ def with_banked(
     choices = {p.name: p.default for p in pure if p.choices}
     wanted = {name: c.value for name, c in component.constants.items() if name in choices}
     values, banked = component.constants, set[str]()
+    given = values.keys() - choices - set(DATABASE_CONSTANTS)
     for offer in offers:
-        needed = [s for s in offer.sets if not _is_replaced(s, values, regressed)]
+        needed = [s for s in offer.sets if not _is_replaced(s, given, values, regressed)]
         for chosen in _known_sets(component, needed):
             is_regressed = not regressed.isdisjoint(chosen.values)
             picked = (name for name in wanted if is_regressed or name in chosen.values)
@@ -109,7 +111,11 @@ def _is_regressed(parameter: Parameter) -> bool:
     return parameter.default is None and not parameter.optional and not has_another_source
 
 
-def _is_replaced(found: ParameterSet, values: Collection[str], regressed: set[str]) -> bool:
+def _is_replaced(
+    found: ParameterSet, given: set[str], values: Collection[str], regressed: set[str]
+) -> bool:
+    if regressed.isdisjoint(found.values) and not given.isdisjoint(found.values):
+        return True
     essence = regressed.intersection(found.values) or found.values.keys() - DATABASE_CONSTANTS
     return all(name in values for name in essence or found.values)
 
@@ -131,7 +137,7 @@ def _report_unused(component: Component, offer: Offer, unset: set[str]) -> None:
         names = ", ".join(sorted(unset.intersection(found[0].values)))
         warn_once(
             f"The {offer.part} bank's set for {component} ({found[0].source}) goes unused, since "
-            f"other values take its place. So {names} of {component} is not set."
+            f"other values take its place. So {component} does not get its {names}."
         )
 
 

@@ -186,6 +186,7 @@ def test_the_usual_scheme(name, scheme):
     ("arguments", "options", "message"),
     [
         (("decane", "pr"), {}, "nothing left to regress.*Tc,Pc,omega"),
+        (("decane", "gerg2008"), {}, "no pure parameter that can be regressed"),
         (("decane", "cpa"), {"vary": ["beta"]}, "Did you mean 'beta_ab'"),
         (("decane", "cpa"), {"vary": ["beta_ab"]}, "beta_ab has no effect"),
         (("decane", "cpa"), {"bounds": {"b": (2, 3)}}, "bounds of b"),

@@ -69,6 +69,8 @@ def fit_pure(
     for name, weight in weights._asdict().items():
         if not (isinstance(weight, numbers.Real) and 0 <= float(weight) < math.inf):
             raise InputError(f"{name}_weight must be zero or more, not {weight!r}.")
+    if not _numeric(assembly):
+        raise InputError(f"{assembly.spec} has no pure parameter that can be regressed.")
     unknowns = _unknowns(compound, assembly, vary, bounds or {})
     compound = _with_usual_scheme(compound, assembly, unknowns)
     start = _any_model(compound, spec, assembly, unknowns)
@@ -181,15 +183,15 @@ def _any_model(
     """A model that holds what is not varied. What is varied and has no value yet gets any."""
     declared = {p.name: p for p in assembly.parameters}
     middle = {u.name: float(u.at(0.5)) for u in unknowns if u.name not in compound.constants}
-    needed = {
-        name: value
-        for name, value in middle.items()
-        if declared[name].default is None and not declared[name].optional
-    }
+    needed = {name: value for name, value in middle.items() if _has_no_fallback(declared[name])}
     try:
         return Model(compound.with_values(**needed), spec)
     except InputError:  # a part's check may ask for an optional value, as a scheme does
         return Model(compound.with_values(**middle), spec)
+
+
+def _has_no_fallback(parameter: Parameter) -> bool:
+    return parameter.default is None and not (parameter.optional or parameter.lookup)
 
 
 def _fitted(
