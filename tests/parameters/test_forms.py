@@ -198,3 +198,14 @@ def test_p_is_read_only(change):
 
     with pytest.raises(tl.PluginError, match=f"(?s){change.__name__}.*read-only"):
         tl.Model(["ethanol", "hexane"], ["pr", "ws", Meddling])
+
+
+def test_a_symmetric_pair_of_groups_is_found_in_either_order_and_like_ones_have_the_default():
+    counts, u = GroupWilson.parameters
+    table = {("OH", "CH2"): 0.8}
+    factor = tl.Parameter(
+        "u", "group_pair", default=1.0, groups=u.groups, lookup=lambda m, n: table.get((m, n))
+    )
+    part = type("Symmetric", (GroupWilson,), {"parameters": (counts, factor)})
+    p = tl.Model(["ethanol", "water"], ["srk", "mhv1", part]).values(300)
+    assert p.u.matrix(["CH2", "OH", "H2O"]).tolist() == [[1, 0.8, 1], [0.8, 1, 1], [1, 1, 1]]

@@ -72,3 +72,15 @@ def test_a_fit_recovers_an_antisymmetric_value():
     assert tl.fit(start, data, vary="skew12").parameters["skew12"] == pytest.approx(-0.03)
     with pytest.raises(tl.InputError, match="skew21 follows from skew12"):
         tl.fit(start, data, vary="skew21")
+
+
+@pytest.mark.parametrize(
+    ("scope", "reverse"),
+    [("pair", 0.25), ("antisymmetric_pair", -0.25), ("reciprocal_pair", 4), ("ordered_pair", 1)],
+)
+def test_a_table_needs_a_pair_of_one_number_in_one_order_only(scope, reverse):
+    table = {("CO2", "ethanol"): 0.25}
+    tabled = tl.Parameter("w", scope, default=1.0, lookup=lambda a, b: table.get((a.name, b.name)))
+    rule = type("Tabled", (Lopsided,), {"parameters": (*Lopsided.parameters, tabled)})
+    w = tl.Model(COMPONENTS[::-1], ["pr", rule]).values(300).w
+    assert (w[1, 0], w[0, 1]) == (0.25, reverse)

@@ -172,13 +172,21 @@ def numbers_of(
             return assigned[entry]
         if entry.term:
             return 0.0
-        if parameter.lookup and (found := looked_up(parameter, *owners(entry))):
-            return finite_number(f"The looked-up {entry.name}", found.value)
+        for way in _ways_to_ask(entry) if parameter.lookup else ():
+            if found := looked_up(parameter, *owners(way)):
+                return _upper(way, finite_number(f"The looked-up {way.name}", found.value))[1]
         return _unassigned(entry, assigned, components)
 
     numbers = np.array([value(entry) for entry in numbering.entries], float)
     numbers.flags.writeable = False
     return numbers
+
+
+def _ways_to_ask(entry: Entry) -> list[Entry]:
+    """A table needs a pair that has one number in one order only."""
+    if entry.parameter.scope not in MIRRORS:
+        return [entry]
+    return [entry, attrs.evolve(entry, members=entry.members[::-1])]
 
 
 def _unassigned(entry: Entry, assigned: Mapping[Entry, Any], listed: Sequence[Component]) -> float:

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import attrs
@@ -15,11 +15,17 @@ from tieline.parameters.declaration import Parameter, Real
 
 def scalar_of(parameter: Parameter, m: str, n: str) -> Parameter:
     """The scalar that holds the value of two groups. It is the same in every mixture."""
+    lookup = parameter.lookup and functools.partial(parameter.lookup, m, n)
     if parameter.scope == "group_pair":
         m, n = sorted((m, n))
-    lookup = parameter.lookup and functools.partial(parameter.lookup, m, n)
+        lookup = parameter.lookup and functools.partial(_in_either_order, parameter.lookup, m, n)
     name = f"{parameter.name}[{m}][{n}]"
     return attrs.evolve(parameter, name=name, scope="scalar", groups=None, lookup=lookup)
+
+
+def _in_either_order(lookup: Callable[[str, str], Any], m: str, n: str) -> Any:
+    found = lookup(m, n)
+    return lookup(n, m) if found is None else found
 
 
 def scalars_of(parameter: Parameter, groups: Sequence[str]) -> dict[tuple[str, str], Parameter]:
@@ -29,10 +35,11 @@ def scalars_of(parameter: Parameter, groups: Sequence[str]) -> dict[tuple[str, s
 
 @attrs.frozen
 class GroupPairs:
-    """What a part reads of a parameter of groups: `p.a["CH2", "OH"]`. Like groups give zero."""
+    """What a part reads of a parameter of groups: `p.a["CH2", "OH"]`."""
 
     groups: tuple[str, ...]
     _values: dict[tuple[str, str], Real]
+    _of_like_groups: float
 
     def __getitem__(self, pair: tuple[str, str]) -> Real:
         for group in pair:
@@ -41,7 +48,7 @@ class GroupPairs:
                     f"{group!r} is not among the groups that the parameter's `groups` returned. "
                     f"{suggest(group, self.groups)}"
                 )
-        return 0.0 if pair[0] == pair[1] else self._values[pair]
+        return self._of_like_groups if pair[0] == pair[1] else self._values[pair]
 
     def matrix(self, groups: Sequence[str]) -> Any:
         """The values among these groups, in their order. A group may come several times."""

@@ -107,10 +107,8 @@ class Numbering:
         self.n, self.fixed, self.terms = n, fixed, terms
         self._fixed_values = {name: tuple(map(_as_read, values)) for name, values in fixed}
         self._arrays = [p for p in parameters if p.is_number and not p.is_of_groups]
-        self._groups = {p.name: self._groups_of(p) for p in parameters if p.is_of_groups}
-        self._scalars = {
-            p.name: scalars_of(p, self._groups[p.name]) for p in parameters if p.is_of_groups
-        }
+        self._groups = {p: self._groups_of(p) for p in parameters if p.is_of_groups}
+        self._scalars = {p: scalars_of(p, groups) for p, groups in self._groups.items()}
         scalars = dict.fromkeys(p for pairs in self._scalars.values() for p in pairs.values())
         self._arrays += scalars
         self.entries = [
@@ -151,9 +149,9 @@ class Numbering:
         for array in arrays.values():
             array.flags.writeable = False
         read = {name: traced(a) if a.ndim else a.item() for name, a in arrays.items()}
-        for name, scalars in self._scalars.items():
+        for p, scalars in self._scalars.items():
             pairs = {pair: read[scalar.name] for pair, scalar in scalars.items()}
-            read[name] = GroupPairs(self._groups[name], pairs)
+            read[p.name] = GroupPairs(self._groups[p], pairs, _diagonal(p))
         return Values({k: v for k, v in read.items() if k.isidentifier()} | self._fixed_values)
 
 
