@@ -132,13 +132,24 @@ class StationaryBonds(SolvedBonds):
         return x @ (np.log(X) - X + 1 - X * (K @ X) / 2)
 
 
-@pytest.mark.parametrize("n", [1, 3])
-def test_every_kernel_of_a_root_in_density_matches_association(n):
+def curvature_of(bonds):
+    class Curvature(bonds):
+        def residual_helmholtz(self, T, v, x, p):
+            def slope(v):
+                return tl.derivative(lambda v: bonds.residual_helmholtz(self, T, v, x, p), v)
+
+            return v * v * tl.derivative(slope, v)
+
+    return Curvature
+
+
+@pytest.mark.parametrize(("n", "is_within_derivatives"), [(1, False), (3, False), (2, True)])
+def test_every_kernel_of_a_root_in_density_matches_association(n, is_within_derivatives):
     components = [tl.component("ethanol", bond=600.0 + 300 * i) for i in range(n)]
     densities = 3000.0 * np.arange(1, n + 1) / n
     readings = []
     for term in (SolvedBonds, StationaryBonds):
-        model = tl.Model(components, ["srk", term])
+        model = tl.Model(components, ["srk", curvature_of(term) if is_within_derivatives else term])
         direction = np.linspace(0.01, 0.02, len(structure(model).numbering.entries))
         readings.append(probe(model, 330.0, densities, direction))
     for name in ("Z", "slope", "mu", "hessian", "Z_T", "mu_T", "a", "a_T", "a_TT", "mu_along"):

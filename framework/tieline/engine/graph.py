@@ -82,6 +82,11 @@ class Operation:
         self.graph, self.index, self.op = graph, index, op
         self.args, self.value, self.stage = args, value, stage
 
+    @property
+    def is_inner(self) -> bool:
+        """Whether it depends on the argument of an inner function."""
+        return self.stage >= _INNER_STAGE
+
 
 N = TypeVar("N", bound=Operation)
 
