@@ -127,7 +127,7 @@ def check_inner_lines(model, envelope):
     """Flashes agree with the lines, and on a few isobars gain a third phase only on a boundary."""
     z, nudges = envelope.z, 1 + np.array([-1e-7, 1e-7])
     for line in envelope.inner_lines:
-        for k in np.linspace(0, len(line.T) - 1, 7).astype(int)[1:-1]:
+        for k in range(1, len(line.T) - 1, len(line.T) // 5 + 1):  # an end may be a corner
             result = tl.flash(model, line.T[k] * nudges, line.P[k] / nudges, z)
             if line.vapor_fraction:
                 low, high = sorted(result.phases[0].fraction)
