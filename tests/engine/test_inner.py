@@ -92,16 +92,22 @@ SEGMENT_EQUATIONS = {
 
 
 @pytest.mark.parametrize(
-    ("form", "least_share"), [("logarithm", 1), ("product", 1), ("fixed point", 0.98)]
+    ("form", "temperatures", "least_share"),
+    [
+        ("logarithm", (200, 500), 1),
+        ("logarithm", (60, 200), 1),
+        ("product", (200, 500), 1),
+        ("fixed point", (200, 500), 0.99),
+    ],
 )
-def test_segment_equations_converge_over_many_decades_or_give_nan(form, least_share):
+def test_segment_equations_converge_over_many_decades_or_give_nan(form, temperatures, least_share):
     acceptor, donor = np.maximum.outer(SIGMA, SIGMA), np.minimum.outer(SIGMA, SIGMA)
     bonds = np.maximum(0, acceptor - 0.0084) * np.minimum(0, donor + 0.0084)
     energy = (8233.36 * np.add.outer(SIGMA, SIGMA) ** 2 + 85580 * bonds) / 0.001987
     graph, random = Graph(), np.random.default_rng(0)
     T, *profile = (graph.input(i) for i in range(12))
     solver = RowFunction(12, list(SEGMENT_EQUATIONS[form](np.exp(-energy / T) * profile)))
-    T = random.uniform(200, 500, 300)
+    T = random.uniform(*temperatures, 300)
     profiles = random.dirichlet(np.full(11, 0.3), 300) * (abs(SIGMA) < 0.021)
     Gamma = solver(np.column_stack([T, profiles]))
     found = ~np.isnan(Gamma[:, 0])

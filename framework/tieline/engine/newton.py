@@ -14,7 +14,8 @@ from tieline.engine.native import compiled, entry
 KERNEL, UNKNOWNS, BOUNDS = range(3)
 
 _MAX_ITERATIONS, _MAX_RELAXATIONS, _MAX_HALVINGS = 100, 1000, 50
-_SHORT = 0.3
+_SHIFT_FACTOR, _LEAST_SHIFT = 4.0, 1e-15
+_TOLERATED_MISS = 0.9  # of the residuals, by which a shifted step may miss their linear forecast
 _LAST_STEP, _LAST_STEP_BUT_ONE = 1e-12, 1e-8  # relative; a step is about the square of the last
 _TOWARD_A_BOUND = 0.9  # of the way, for a step that would cross it
 # Below this share of its guess, or else of one, an unknown is judged absolutely. One that has a
@@ -111,16 +112,34 @@ def _halve(problem: Vector, root: Vector, step: Vector, floor: Vector, found: Ve
 
 
 @compiled
-def _relax(problem: Vector, u: Vector, step: Vector, floor: Vector, found: Vector) -> bool:
-    """The whole step once it is short. Before, each equation moves its own unknown half way."""
+def _relax(problem: Vector, u: Vector, floor: Vector, shift: float, found: Vector) -> float:
+    """A step of (J + shift diag J) step = F, with a shift at which the equations stay near linear.
+
+    A large shift is damped substitution, and a small one Newton's method. Returns the next shift
+    to try, or NaN if none serves.
+    """
     size = int(problem[UNKNOWNS])
-    own, is_short = vector(size), _length(step, u, floor, size) < _SHORT**2
+    before, shifted = vector(size + size * size), vector(size * (2 + size))
+    copy(found, before, size + size * size)
+    jacobian, lu = rows(after(before, size), size), rows(after(shifted, 2 * size), size)
+    step, miss = vector(size), vector(size)
     for i in range(size):
-        own[i] = step[i] if is_short else 0.5 * found[i] / found[size + i * size + i]
-    for halvings in range(_MAX_HALVINGS):
-        if _try_step(problem, u, own, 0.5**halvings, found) < math.inf:
-            return True
-    return False
+        miss[i] = before[i] / jacobian[i][i]
+    tolerated = _TOLERATED_MISS**2 * _length(miss, u, floor, size)
+    for _ in range(_MAX_HALVINGS):
+        for i in range(size):
+            copy(jacobian[i], lu[i], size)
+            lu[i][i] *= 1.0 + shift
+        _factorise(lu, after(shifted, size), size)
+        copy(before, step, size)
+        _substitute(shifted, size, step)
+        _try_step(problem, u, step, 1.0, found)
+        for i in range(size):
+            miss[i] = found[i] / jacobian[i][i] - shift * step[i]
+        if _length(miss, u, floor, size) <= tolerated:
+            return max(shift / _SHIFT_FACTOR, _LEAST_SHIFT)
+        shift *= _SHIFT_FACTOR
+    return math.nan
 
 
 @compiled
@@ -129,6 +148,7 @@ def _iterate(problem: Vector, floor: Vector, relaxing: bool, root: Vector) -> bo
     size = int(problem[UNKNOWNS])
     trial, lu = after(problem, BOUNDS + 2 * size), after(root, 2 * size)
     found, step, was_close = vector(size + size * size), vector(size), False
+    shift = 1.0
     copy(root, trial, size)
     run_kernel(problem[KERNEL], trial, found)
     for _ in range(_MAX_RELAXATIONS if relaxing else _MAX_ITERATIONS):
@@ -148,7 +168,8 @@ def _iterate(problem: Vector, floor: Vector, relaxing: bool, root: Vector) -> bo
         if is_close:  # rounding may decide whether the step helps, so that is not asked
             _try_step(problem, root, step, 1.0, found)
         elif relaxing:
-            if not _relax(problem, root, step, floor, found):
+            shift = _relax(problem, root, floor, shift, found)
+            if math.isnan(shift):
                 return False
         elif not _halve(problem, root, step, floor, found):
             return False
@@ -161,8 +182,8 @@ def _iterate(problem: Vector, floor: Vector, relaxing: bool, root: Vector) -> bo
 def _find_root(problem: Vector, root: Vector) -> None:
     """A root with its factors, or NaN.
 
-    Where shortened steps stall, as they do on some forms of a fixed point, it starts again with
-    damped substitution in their place.
+    Where shortened steps stall, as they do where the Jacobian is all but singular, it starts again
+    with shifted ones: pseudo-transient continuation.
     """
     size = int(problem[UNKNOWNS])
     guess, floor = vector(size), vector(size)
