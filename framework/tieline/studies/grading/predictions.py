@@ -1,0 +1,136 @@
+"""What a model gives for a binary's targets, from the calculations that every fit uses."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tieline.core.model import Model, handle, has_liquid_volume
+from tieline.datasets.kinds import property_named
+from tieline.datasets.measurements import Measurements
+from tieline.engine.memory import Array
+from tieline.equilibrium.outcomes import NO_SOLUTION, OUTSIDE_VALIDITY, SOLVED
+from tieline.equilibrium.ranges import ranges_of
+from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
+from tieline.regression.mixtures.calculations import other_equilibria
+from tieline.regression.mixtures.calculations.calculation import Calculation
+from tieline.regression.mixtures.calculations.point_table import Mask, columns_of, table_of
+from tieline.regression.mixtures.calculations.state_properties import StateProperty
+from tieline.regression.mixtures.calculations.vapor_liquid import TieLines
+from tieline.regression.mixtures.solvers.rows import EXTENDED, GAP, VALUE, X_SECOND, P, X, Y
+from tieline.studies.grading.binaries import Binary
+from tieline.studies.grading.rules import JUDGED
+
+_X1, _Y1 = columns_of(X, 2).start, columns_of(Y, 2).start
+_COLUMNS = {"P": P, "value": VALUE, "x": _X1, "y": _Y1, "x_second": columns_of(X_SECOND, 2).start}
+_DILUTE = 1e-4
+_UNSTABLE_GAP = 0.5  # of a state that a further phase undercuts; it has no slope
+
+
+class _OrientedTieLines(TieLines):
+    """A tie line whose y - x has not the measured sign counts as `EXTENDED`, with that as its gap.
+
+    Across an azeotrope the same T and P have one of the other sign, which is then taken.
+    """
+
+    def run(self, handle: Array, effort: int, *, verify: bool = False) -> None:
+        super().run(handle, effort)
+        table = self.table
+        reversed_ = np.flatnonzero(self._is_reversed())
+        for x1 in (_DILUTE, 1 - _DILUTE):
+            if not len(reversed_):
+                return
+            other = _OrientedTieLines(table.copy(reversed_), self._arguments[1].tolist())
+            other.table.asked[:, table.columns(X)] = x1, 1 - x1
+            TieLines.run(other, handle, effort)
+            found = (other.table.outcomes == SOLVED) & ~other._is_reversed()
+            table.calculated[reversed_[found]] = other.table.calculated[found]
+            self.changes[reversed_[found]] = other.changes[found]
+            reversed_ = reversed_[~found]
+        table.outcomes[reversed_] = EXTENDED
+        for rows in (table.calculated[:, None], self.changes):
+            rows[reversed_, :, GAP] = rows[reversed_, :, _Y1] - rows[reversed_, :, _X1]
+
+    def _is_reversed(self) -> Mask:
+        measured, found = (s[:, _Y1] - s[:, _X1] for s in (self.table.measured, self.table.calculated))
+        return np.asarray((self.table.outcomes == SOLVED) & (measured * found < 0))
+
+
+class _Absent(TieLines):
+    """The critical points of a model whose liquids take up no room."""
+
+    def run(self, handle: Array, effort: int, *, verify: bool = False) -> None:
+        self.table.outcomes[:], self.table.undercut[:] = NO_SOLUTION, False
+
+
+_CALCULATIONS: dict[str, type[Calculation]] = {
+    "vle": _OrientedTieLines,
+    "lle": other_equilibria.TwoLiquids,
+    "vlle": other_equilibria.ThreePhases,
+    "critical": other_equilibria.CriticalPointsAtT,
+    "azeotrope": other_equilibria.Azeotropes,
+}
+
+
+class Prediction(NamedTuple):
+    """`values` and `changes` have a row for each target, and the others one for each point.
+
+    Attributes:
+        changes: The derivatives by the varied numbers; likewise `gap_changes`.
+        outcomes: `SOLVED` for a point in model. One that is `EXTENDED` holds the nearest state.
+        gaps: How far an `EXTENDED` point is from being in model.
+    """
+
+    values: Array
+    changes: Array
+    outcomes: Array
+    gaps: Array
+    gap_changes: Array
+
+
+class Predictor:
+    """A binary's points, ready to be calculated at any values of some of a model's numbers."""
+
+    def __init__(self, binary: Binary, model: Model, places: Sequence[int] = ()) -> None:
+        self._model = model  # a handle is valid only while its model lives
+        self._handle = handle(model, (THERMAL, TANGENT)[: 1 + bool(places)]).copy()
+        self._places = HEADER + np.array(places, int)
+        self._calculations = [_calculation(data, model, places) for data in binary.sets]
+        kinds = [data.kind for data in binary.sets for _ in range(len(data))]
+        self._points, slots = binary.targets.point, binary.targets.slot
+        quantities = (JUDGED[kinds[p]][s][1] for p, s in zip(self._points, slots, strict=True))
+        self._columns = np.array([_COLUMNS[quantity] for quantity in quantities])
+        T = np.concatenate([data.T for data in binary.sets])
+        self._refused = ranges_of(model).refused(T, np.ones(2))
+
+    def __call__(self, values: Array, effort: int) -> Prediction:
+        self._handle[self._places] = values
+        for calculation in self._calculations:
+            calculation.run(self._handle, effort, verify=True)
+        tables = [calculation.table for calculation in self._calculations]
+        calculated, outcomes, undercut = (
+            np.concatenate([getattr(table, name) for table in tables])
+            for name in ("calculated", "outcomes", "undercut")
+        )
+        changes = np.concatenate([calculation.changes for calculation in self._calculations])
+        unstable = (outcomes == SOLVED) & (undercut > 0)
+        outcomes[unstable], calculated[unstable, GAP] = EXTENDED, _UNSTABLE_GAP
+        outcomes[self._refused] = OUTSIDE_VALIDITY
+        return Prediction(
+            calculated[self._points, self._columns],
+            changes[self._points, :, self._columns],
+            outcomes,
+            calculated[:, GAP],
+            changes[:, :, GAP],
+        )
+
+
+def _calculation(data: Measurements, model: Model, places: Sequence[int]) -> Calculation:
+    table = table_of(data)
+    if data.kind not in _CALCULATIONS:
+        return StateProperty(table, places, model, property_named(data.kind))
+    if data.kind == "critical" and not has_liquid_volume(model):
+        return _Absent(table, places)
+    if data.kind == "vle":  # a liquid that is printed as pure cannot lead to its tie line
+        table.asked[np.isin(table.asked[:, _X1], (0, 1)), table.columns(X)] = np.nan
+    return _CALCULATIONS[data.kind](table, places)

@@ -1,0 +1,82 @@
+"""Fits a model to all of a binary's points, on the benchmark's errors."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tieline.core.model import Model
+from tieline.datasets.grouping import T_TOLERANCE, clusters
+from tieline.engine.memory import Array
+from tieline.regression.mixtures.calculations.point_table import Mask
+from tieline.regression.mixtures.searching.starts import choose_starts
+from tieline.regression.mixtures.variables import Variables
+from tieline.studies.grading.binaries import Binary
+from tieline.studies.grading.costs import EXACT, ROUGH, Cost, Stage
+from tieline.studies.grading.descending import Descent, metric_of
+
+FOLDS = 3
+_FEW, _SOME = 20, 60  # the points on which starts are tried, and on which the best are carried on
+_LEAST_OF_A_KIND = 3
+_FINALISTS = 2
+_SAME_OPTIMUM = 0.05  # in usual ranges
+
+
+def tuned(binary: Binary, variables: Variables, stakes: Array, starts: int | None) -> Model:
+    """The model at the least cost that the starts lead to, on ever more of the points."""
+    totals = stakes * binary.targets.totals()
+    metric = metric_of(variables, np.concatenate([data.T for data in binary.sets]))
+
+    def descents(points: int, stage: Stage, origins: Sequence[Array]) -> list[Descent]:
+        cost = Cost(binary.part(_sample(binary, stakes, points)), variables, totals)
+        return [Descent(cost, stage, variables, metric, origin) for origin in origins]
+
+    with np.errstate(all="ignore"):
+        rough = descents(_FEW, ROUGH, choose_starts(starts, variables))
+        rough = _ranked([descent.advance(5, 1e-2) for descent in rough])
+        rough = _ranked([descent.advance(10, 3e-3) for descent in rough[: len(rough) // 2 + 1]])
+        finalists = descents(_SOME, EXACT, _distinct(rough, metric)[:_FINALISTS])
+        best = _ranked([descent.advance(10, 2e-3) for descent in finalists])[0]
+        if len(binary) > _SOME:
+            [best] = descents(len(binary), EXACT, [best.bill.values])
+        return variables.model_at(best.advance(15, 1e-3).bill.values)
+
+
+def _ranked(descents: Sequence[Descent]) -> list[Descent]:
+    """Best first. A point that one has lost costs it no less than it costs any other."""
+    worst = np.max([descent.bill.own * descent.bill.kept for descent in descents], axis=0)
+    return sorted(descents, key=lambda descent: descent.total(worst))
+
+
+def _distinct(descents: Sequence[Descent], metric: Array) -> list[Array]:
+    found: list[Array] = []
+    for values in (descent.bill.values for descent in descents):
+        if all((values - own) @ metric @ (values - own) > _SAME_OPTIMUM**2 for own in found):
+            found.append(values)
+    return found
+
+
+def _sample(binary: Binary, stakes: Array, size: int) -> Mask:
+    """About so many points, spread over T and x, and more of the kinds that weigh more."""
+    if len(binary) <= size:
+        return np.ones(len(binary), bool)
+    targets, chosen = binary.targets, np.zeros(len(binary), bool)
+    weights = np.bincount(targets.point, stakes[targets.criterion] * targets.share, len(binary))
+    for data, span in zip(binary.sets, binary.spans, strict=True):
+        share = (weights[span].sum() / weights.sum() + len(data) / len(binary)) / 2
+        count = min(max(round(size * share), _LEAST_OF_A_KIND), len(data))
+        order = np.lexsort((data.x[:, 0], data.T))
+        chosen[span][order[((np.arange(count) + 0.5) * len(data) / count).astype(int)]] = True
+    return chosen
+
+
+def folds_of(binary: Binary) -> list[Mask]:
+    """The points to hold out in turn: every third isotherm, with all its sources and kinds.
+
+    A binary that has one isotherm gives every third point instead.
+    """
+    T = np.concatenate([data.T for data in binary.sets])
+    isotherms = clusters(T, T_TOLERANCE)
+    fold = np.arange(len(T)) % FOLDS
+    for number, points in enumerate(isotherms if len(isotherms) > 1 else ()):
+        fold[points] = number % FOLDS
+    return [fold == number for number in np.unique(fold)]
