@@ -102,6 +102,7 @@ from .regression.mixtures.sub_models import combine as combine
 from .regression.mixtures.subset_result import SubsetResult as SubsetResult
 from .regression.pure.fit_pure import fit_pure as fit_pure
 from .regression.pure.pure_fit import PureFit as PureFit
+from .reports.html.grade_report import write_grades as write_grades
 from .reports.html.paper_report import write_reproduction as write_reproduction
 from .reports.html.study_report import write_report as write_report
 from .reports.plots.figures import save_figure as save_figure
@@ -116,6 +117,10 @@ from .reports.text.exports import export as export
 from .studies.comparing.candidates import Candidate as Candidate
 from .studies.comparing.comparison import compare as compare
 from .studies.comparing.study_file import read_study as read_study
+from .studies.grading.grades import Grade as Grade
+from .studies.grading.grading import Grading as Grading
+from .studies.grading.grading import grade as grade
+from .studies.grading.scores import Score as Score
 from .studies.reproducing.matching import PaperIsotherm as PaperIsotherm
 from .studies.reproducing.paper import Paper as Paper
 from .studies.reproducing.paper import published_model as published_model

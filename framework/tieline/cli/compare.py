@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 
 app = options.application()
 
-_INTERRUPTED = 130
+INTERRUPTED = 130
 _TABLE_FILES = [f"{table}.{suffix}" for table in STUDY_TABLES for suffix in ("csv", "tex")]
 
 
-def _option(*names: str, metavar: str, help: str) -> Any:
+def option(*names: str, metavar: str, help: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, show_default=False)
 
 
@@ -38,7 +38,7 @@ def compare(
     ],
     models: Annotated[
         list[str] | None,
-        _option(
+        option(
             "--model",
             "-m",
             metavar="MODEL",
@@ -47,15 +47,13 @@ def compare(
     ] = None,
     objectives: Annotated[
         list[str] | None,
-        _option(
-            "--objective", "-o", metavar="NAME", help="What to minimise (f3). Repeat for more."
-        ),
+        option("--objective", "-o", metavar="NAME", help="What to minimise (f3). Repeat for more."),
     ] = None,
     kinds: options.Kinds = None,
     kind_weights: options.KindWeights = None,
     out: Annotated[
         Path | None,
-        _option(
+        option(
             metavar="DIR",
             help="Write the report, the tables and the result store here. Run again to resume.",
         ),
@@ -65,29 +63,29 @@ def compare(
     ] = False,
     cross_validate: Annotated[
         str | None,
-        _option(metavar="WHAT", help="Rank by predicting left-out points, or isotherms."),
+        option(metavar="WHAT", help="Rank by predicting left-out points, or isotherms."),
     ] = None,
     rank_by: Annotated[
         str | None,
-        _option(metavar="METRIC", help="A metric in percent: aad_p, aad_x, lle_aad_x, ..."),
+        option(metavar="METRIC", help="A metric in percent: aad_p, aad_x, lle_aad_x, ..."),
     ] = None,
     min_points: Annotated[
-        int | None, _option(metavar="N", help="Leave out isotherms and isobars with fewer points.")
+        int | None, option(metavar="N", help="Leave out isotherms and isobars with fewer points.")
     ] = None,
     uncertainty: Annotated[
         list[str] | None,
-        _option(metavar="T=0.1,P=2e4", help="Standard uncertainties (SI), for -o likelihood."),
+        option(metavar="T=0.1,P=2e4", help="Standard uncertainties (SI), for -o likelihood."),
     ] = None,
-    starts: Annotated[str | None, _option(metavar="N|global", help=options.STARTS_HELP)] = None,
+    starts: Annotated[str | None, option(metavar="N|global", help=options.STARTS_HELP)] = None,
     loss: Annotated[
-        str | None, _option(metavar="NAME", help="A robust loss: soft_l1, huber or cauchy.")
+        str | None, option(metavar="NAME", help="A robust loss: soft_l1, huber or cauchy.")
     ] = None,
-    title: Annotated[str | None, _option(metavar="TEXT", help="The report's heading.")] = None,
+    title: Annotated[str | None, option(metavar="TEXT", help="The report's heading.")] = None,
     jobs: Annotated[
-        int | None, _option("--jobs", "-j", metavar="N", help="Processes to use (all cores).")
+        int | None, option("--jobs", "-j", metavar="N", help="Processes to use (all cores).")
     ] = None,
     scheduler: Annotated[
-        str | None, _option(metavar="ADDRESS", help="Run the fits on this Dask scheduler.")
+        str | None, option(metavar="ADDRESS", help="Run the fits on this Dask scheduler.")
     ] = None,
     components: options.Components = None,
     units: options.Units = None,
@@ -104,7 +102,7 @@ def compare(
     from tieline.studies.comparing.candidates import Candidate
     from tieline.studies.results.display_table import Column
 
-    data, models, objectives = _sorted_words(data, models or [], objectives or [])
+    data, models, objectives = sorted_words(data, models or [], objectives or [])
     given = {
         "models": [Candidate(model) for model in models] if models else None,
         "objectives": objectives or None,
@@ -119,7 +117,7 @@ def compare(
         "loss": loss,
         "title": title,
     }
-    arguments = _study_arguments(data, kinds, components, units, columns, constants)
+    arguments = study_arguments(data, kinds, components, units, columns, constants)
     arguments |= {name: value for name, value in given.items() if value is not None}
     if not arguments.get("models"):
         raise InputError("Name the models to compare, as in: -m pr -m pr:k12,l12 -m pr+ws+nrtl")
@@ -138,7 +136,7 @@ def compare(
     except KeyboardInterrupt:
         advice = "The same command resumes." if out else "With --out DIR a study can resume."
         print(f"Stopped. {advice}", file=sys.stderr)
-        raise typer.Exit(_INTERRUPTED) from None
+        raise typer.Exit(INTERRUPTED) from None
     if out:
         write_files(study, out)
     if as_json:
@@ -152,7 +150,7 @@ def compare(
         raise typer.Exit(1)
 
 
-def _sorted_words(
+def sorted_words(
     words: list[str], models: list[str], objectives: list[str]
 ) -> tuple[list[str], list[str], list[str]]:
     """The data, models and objectives, where `-m pr srk` has left `srk` among the data."""
@@ -175,7 +173,7 @@ def _sorted_words(
     return data, models, objectives
 
 
-def _study_arguments(data: list[str], kinds: str | None, *reading: Any) -> dict[str, Any]:
+def study_arguments(data: list[str], kinds: str | None, *reading: Any) -> dict[str, Any]:
     """What a study file says, with any data that the command line adds."""
     from tieline.studies.comparing.study_file import read_study
 

@@ -12,6 +12,7 @@ from tieline.common.outputs import one_command
 COMMANDS = {
     "fit": ("fit", "Fit a model to measured data."),
     "compare": ("compare", "Compare models and objectives on datasets, and write a report."),
+    "grade": ("grade", "Grade models on the benchmark of Jaubert et al. (2020)."),
     "data": ("data", "Show what is understood of a data file."),
     "diagram": ("diagram", "Compute and plot a phase diagram."),
     "flash": ("flash", "Flash a feed, and print a table of its phases."),

@@ -96,7 +96,7 @@ def _of_dataset(data: Dataset, drawn: Mapping[Series, _Drawn]) -> Iterator[Figur
         series = data if len(points) == len(data) else data[points]
         curves = {entry: next(own.sketches) for entry, own in drawn.items()}
         failed = {entry: np.isnan(own.calculated.P[points]) for entry, own in drawn.items()}
-        charts = [_diagram(series, curves, failed)]
+        charts = [diagram_chart(series, curves, failed)]
         strips = [("aad_p", "ΔP / %", 0.01), ("delta_t", "ΔT / K", 0.01)]
         if np.any((series.x1 > 0) & (series.x1 < 1) & (series.y1 >= 0)):
             strips.append(("delta_y", "Δy₁", 1e-4))
@@ -124,11 +124,14 @@ def _of_any(data: Measurements, drawn: Mapping[Series, _Drawn]) -> Iterator[Figu
                 )
             ]
             yield Figure(
-                f"{title}, {series.label}", detail, [_scene(view, series, marks)], _notes(sketches)
+                f"{title}, {series.label}",
+                detail,
+                [scene_chart(view, series, marks)],
+                _notes(sketches),
             )
 
 
-def _scene(view: View, series: Measurements, marks: Sequence[tuple[Series, Mark]]) -> Markup:
+def scene_chart(view: View, series: Measurements, marks: Sequence[tuple[Series, Mark]]) -> Markup:
     if view == TRIANGLE:
         chart: Chart = Triangle([component.name for component in series.components])
         scales = 1.0, 1.0
@@ -156,7 +159,7 @@ def _measured_x(series: Dataset) -> Floats:
     return np.where(np.isnan(series.x1), series.y1, series.x1)
 
 
-def _diagram(
+def diagram_chart(
     series: Dataset, curves: Mapping[Series, Mapping[str, Any]], failed: Mapping[Series, Any]
 ) -> Markup:
     window, (unit, scale) = window_of(series), scenes.pressure_unit(series.P)

@@ -27,7 +27,7 @@ from tieline.studies.results.study_fit import StudyFit, record_in
 from tieline.studies.running.jobs import record_of
 
 # Okabe and Ito's colours, which colour-blind readers tell apart, and then some of Tol's.
-_COLORS = (
+COLORS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
     *("#332288", "#882255", "#999933", "#44aa99", "#aa4499", "#777777"),
 )
@@ -63,7 +63,7 @@ def write_report(
         .get_template("report.html")
         .render(
             entries=entries,
-            colors=_COLORS,
+            colors=COLORS,
             shown=_MOST_SHOWN,
             ranking=_ranking(study, entries),
             distributions=_distributions(grid, entries, by),
@@ -74,7 +74,7 @@ def write_report(
                     name,
                     anchors[name],
                     _extent(rows),
-                    _packed(system_html(rows, entries, by), packed),
+                    packed_html(system_html(rows, entries, by), packed),
                 )
                 for name, rows in systems.items()
             ],
@@ -88,7 +88,7 @@ def write_report(
     return write_page(path, heading, Markup(body), subtitle=summaries.extent(grid))
 
 
-def _packed(html: Markup, packed: bool) -> str:
+def packed_html(html: Markup, packed: bool) -> str:
     return (
         base64.b64encode(gzip.compress(html.encode(errors="replace"), 6, mtime=0)).decode()
         if packed

@@ -1,8 +1,6 @@
 """Fits every model under every objective to every dataset."""
 
 import contextlib
-import logging
-import numbers
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -16,19 +14,16 @@ from tieline.regression.mixtures.fitting import check_options
 from tieline.regression.mixtures.input_checks import checked_kind_weights
 from tieline.regression.mixtures.metrics import applicable_points
 from tieline.studies.comparing.candidates import Candidate
-from tieline.studies.comparing.planning import Plan, plan_study
+from tieline.studies.comparing.planning import plan_study
 from tieline.studies.comparing.selection import datasets_in, series_to_fit, with_uncertainties
 from tieline.studies.results.collection import FitData, kinds_of, sets_of
 from tieline.studies.results.ranking import ALL_KINDS, check_metric, default_metric
 from tieline.studies.results.study import Study
 from tieline.studies.results.study_fit import StudyFit
-from tieline.studies.running.cluster import run_on_cluster
 from tieline.studies.running.cross_validation import SCHEMES, folds
+from tieline.studies.running.dispatch import Dispatcher, check_counts, stored
 from tieline.studies.running.goals import goal_of
-from tieline.studies.running.jobs import Job, Record
-from tieline.studies.running.progress import progress_bar
-from tieline.studies.running.store import Store, open_store
-from tieline.studies.running.workers import run_locally
+from tieline.studies.running.store import open_store
 
 
 def compare(
@@ -81,9 +76,8 @@ def compare(
         scheduler: The address of a Dask scheduler, or a Dask `Client`, to run the fits on.
         progress: Whether to show progress. By default it shows in a terminal and in a notebook.
     """
-    _check_counts(min_points=min_points, jobs=jobs)
-    if jobs is not None and scheduler is not None:
-        raise InputError("Give a number of local jobs or a scheduler, not both.")
+    check_counts(min_points=min_points)
+    dispatcher = Dispatcher(jobs, scheduler, progress)
     candidates = [m if isinstance(m, Candidate) else Candidate(m) for m in _listed(models)]
     method = check_options(method, loss, loss_scale, starts)
     options = {"starts": starts, "method": method, "loss": loss, "loss_scale": loss_scale}
@@ -96,9 +90,12 @@ def compare(
     plan = plan_study(series, candidates, goals, options | weighting, cross_validate)
     about: dict[str, Any] = {"title": title, "cross_validation": cross_validate, "rank_by": rank_by}
     with contextlib.nullcontext() if store is None else open_store(store, create=True) as opened:
-        records = _resume(plan, about, opened) if opened else {}
+        if opened:
+            opened.write("results", plan.refused.items())
+            opened.write_plan(about, plan.slots)
+        records = stored(plan.jobs, opened)
         reused = sum(slot.key in records for slot in plan.slots)
-        records |= plan.refused | _run(plan, records, opened, jobs, scheduler, progress)
+        records = plan.refused | dispatcher.complete(plan.jobs, records, opened)
     parts = {c.label: [p for p in spec_items(c.spec) if isinstance(p, Part)] for c in candidates}
     fits = [
         StudyFit(s.data, s.label, s.objective, records[s.key], parts[s.label]) for s in plan.slots
@@ -106,54 +103,8 @@ def compare(
     return Study(tuple(fits), **about, reused=reused)
 
 
-def _resume(plan: Plan, about: Mapping[str, Any], store: Store) -> dict[str, Record]:
-    """Note the plan in the store, and return the results that it has."""
-    store.write("results", plan.refused.items())
-    store.write_plan(about, plan.slots)
-    found = {key: store.read("results", key) for key in plan.jobs}
-    records = {key: record for key, record in found.items() if record and not record.get("retry")}
-    if records:
-        logging.getLogger("tieline").warning(
-            "The store already has %s of the %s fits.", f"{len(records):,}", f"{len(plan.jobs):,}"
-        )
-    return records
-
-
-def _run(
-    plan: Plan,
-    done: Mapping[str, Record],
-    store: Store | None,
-    workers: int | None,
-    scheduler: Any,
-    progress: bool | None,
-) -> dict[str, Record]:
-    records: dict[str, Record] = {}
-    waiting = [job for key, job in plan.jobs.items() if key not in done]
-    with progress_bar(len(plan.jobs), len(done), progress) as advance:
-
-        def finished(results: Sequence[tuple[Job, Record]]) -> None:
-            new = {job.key: record for job, record in results}
-            if store and new:
-                store.write("results", new.items())
-            records.update(new)
-            advance(len(new))
-
-        if waiting and scheduler is not None:
-            run_on_cluster(waiting, finished, scheduler)
-        elif waiting:
-            run_locally(waiting, finished, workers)
-    return records
-
-
 def _listed(items: Any) -> list[Any]:
     return list(items) if isinstance(items, list | tuple) else [items]
-
-
-def _check_counts(**counts: Any) -> None:
-    for name, count in counts.items():
-        whole = isinstance(count, numbers.Integral) and not isinstance(count, bool)
-        if count is not None and not (whole and count >= 1):
-            raise InputError(f"{name} must be a whole number, 1 or more, not {count!r}.")
 
 
 def _checked_metric(by: str | None, series: Sequence[FitData]) -> str:

@@ -14,8 +14,9 @@ from tieline.studies.comparing.candidates import Candidate
 from tieline.studies.results.collection import FitData, kind_of, sets_of
 from tieline.studies.results.study_fit import Slot
 from tieline.studies.running.goals import Goal
-from tieline.studies.running.jobs import Job, Record, failure
+from tieline.studies.running.jobs import Job
 from tieline.studies.running.keys import goal_digest, key_of, model_digest, versions_of
+from tieline.studies.running.tasks import Record, failure
 
 Made = TypeVar("Made")
 
@@ -37,11 +38,8 @@ def plan_study(
     cross_validate: str | None,
 ) -> Plan:
     """The jobs, with all constants looked up, so that workers need no database."""
-    _refuse_repeats("model", [candidate.label for candidate in candidates])
+    check_candidates(series, candidates)
     _refuse_repeats("objective", [goal.label for goal in goals])
-    for candidate in candidates:
-        candidate.check_names(sorted({len(data.components) for data in series}, reverse=True))
-    _refuse_strangers(series, candidates)
     plan, planner = Plan(), _Planner(options, cross_validate)
     for data, candidate, goal in itertools.product(series, candidates, goals):
         try:
@@ -53,6 +51,14 @@ def plan_study(
             plan.jobs[key := job.key] = job
         plan.slots.append(Slot(data, candidate.label, goal.label, key))
     return plan
+
+
+def check_candidates(series: Sequence[FitData], candidates: Sequence[Candidate]) -> None:
+    """Refuse models that share a label, or that name what none of the data has."""
+    _refuse_repeats("model", [candidate.label for candidate in candidates])
+    for candidate in candidates:
+        candidate.check_names(sorted({len(data.components) for data in series}, reverse=True))
+    _refuse_strangers(series, candidates)
 
 
 _CANDIDATE_OPTIONS = ("vary", "fixed", "bounds", "temperature")

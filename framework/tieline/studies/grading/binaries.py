@@ -96,6 +96,12 @@ class Binary:
     def yardstick(self) -> Yardstick:
         return Yardstick(self.targets.criterion, self.targets.measured)
 
+    def by_point(self, values: Array) -> Array:
+        """The targets' values with a row for each point, in the order of its kind's `JUDGED`."""
+        table = np.full((len(self), max(map(len, JUDGED.values()))), np.nan)
+        table[self.targets.point, self.targets.slot] = values
+        return table
+
     def part(self, chosen: Mask) -> "Binary":
         """With some of the points. Their targets keep their order."""
         pairs = zip(self.sets, (chosen[span] for span in self.spans), strict=True)

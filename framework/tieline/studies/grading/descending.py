@@ -10,6 +10,7 @@ _REWEIGHTINGS = 6
 _FIRST_RADIUS, _LARGEST_RADIUS, _LEAST_RADIUS = 0.3, 1.0, 3e-4  # in usual ranges
 _PRIOR = 0.03
 """The cost in percent of straying one usual range from the start, which grows with the square."""
+_DAMPINGS = np.geomspace(1e-7, 1, 60)  # of the one that is enough for any curvature
 _WIDER = 1.15  # than the data's temperatures, for the size of a term in T
 _POWERS = {"": 0, "_T": 1, "_invT": -1}
 
@@ -111,6 +112,3 @@ def _within(radius: float, curvature: Array, slope: Array, metric: Array) -> Arr
     steps = along / (np.maximum(stiffness, _PRIOR) + dampings[:, None])
     first = np.argmax((steps**2).sum(axis=1) <= 1.01 * radius**2)
     return np.asarray(-basis @ directions @ steps[first])
-
-
-_DAMPINGS = np.geomspace(1e-7, 1, 60)  # of the one that is enough for any curvature

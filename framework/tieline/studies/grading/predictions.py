@@ -52,7 +52,9 @@ class _OrientedTieLines(TieLines):
             rows[reversed_, :, GAP] = rows[reversed_, :, _Y1] - rows[reversed_, :, _X1]
 
     def _is_reversed(self) -> Mask:
-        measured, found = (s[:, _Y1] - s[:, _X1] for s in (self.table.measured, self.table.calculated))
+        measured, found = (
+            s[:, _Y1] - s[:, _X1] for s in (self.table.measured, self.table.calculated)
+        )
         return np.asarray((self.table.outcomes == SOLVED) & (measured * found < 0))
 
 

@@ -91,9 +91,9 @@ class Yardstick:
         return np.where(left_out, math.nan, np.minimum(errors, self.limits))
 
 
-def marks_of(errors: Array) -> Array:
-    """From mean errors with the criteria along the last axis. NaN stays NaN."""
-    return np.maximum(FULL_MARK - WEIGHTS * errors, 0.0)
+def mark_of(criterion: str, error: float) -> float:
+    """From a mean error in percent. NaN stays NaN."""
+    return float(np.maximum(FULL_MARK - WEIGHTS[NAMES.index(criterion)] * error, 0.0))
 
 
 def mean_of(values: Iterable[float]) -> float:

@@ -17,7 +17,6 @@ from tieline.equilibrium.saturation.point_solver import THOROUGH
 from tieline.regression.mixtures.calculations.point_table import table_of
 from tieline.studies.grading.binaries import Binary
 from tieline.studies.grading.predictions import Predictor
-from tieline.studies.grading.rules import JUDGED
 
 _LANDMARKS = ("vlle", "critical", "azeotrope")
 _NEAR = 0.15
@@ -34,8 +33,7 @@ class Verified(NamedTuple):
 def verified(binary: Binary, model: Model) -> Verified:
     """A landmark that is not found near its measurement is looked for in the whole isotherm."""
     found, targets = Predictor(binary, model)(np.empty(0), THOROUGH), binary.targets
-    table = np.full((len(binary), max(map(len, JUDGED.values()))), np.nan)
-    table[targets.point, targets.slot] = found.values
+    table = binary.by_point(found.values)
     table[found.outcomes != SOLVED] = np.nan
     diagram = functools.cache(functools.partial(_isotherm, model))
     failures: dict[int, str] = {}

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tieline.common.errors import InputError, TielineError
-from tieline.studies.running.jobs import Job, lost, run_elsewhere
+from tieline.studies.running.tasks import Task, lost, run_elsewhere
 from tieline.studies.running.workers import Finished, pilots_first
 
 _AHEAD = 1000  # jobs that the scheduler holds at a time
@@ -43,7 +43,7 @@ def connected(scheduler: Any) -> Iterator[Any]:
             logger.removeFilter(quiet)
 
 
-def run_on_cluster(jobs: Sequence[Job], finished: Finished, scheduler: Any) -> None:
+def run_on_cluster(jobs: Sequence[Task], finished: Finished, scheduler: Any) -> None:
     """Run jobs on a scheduler's workers. Dask gives the jobs of a worker that dies to another."""
     with connected(scheduler) as client:
         pilots, rest = pilots_first(jobs)
@@ -63,11 +63,11 @@ def run_on_cluster(jobs: Sequence[Job], finished: Finished, scheduler: Any) -> N
             ) from error
 
 
-def _run(client: Any, jobs: Sequence[Job], finished: Finished, ahead: int, **where: Any) -> None:
+def _run(client: Any, jobs: Sequence[Task], finished: Finished, ahead: int, **where: Any) -> None:
     from distributed import KilledWorker, as_completed
 
     waiting = iter(jobs)
-    running: dict[Any, Job] = {}
+    running: dict[Any, Task] = {}
     arrivals = as_completed(loop=client.loop, with_results=True, raise_errors=False)
 
     def submit() -> None:

@@ -1,12 +1,11 @@
 """One fit of a study, and the plain JSON record of its result."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import attrs
 import numpy as np
 
-from tieline.common.errors import TielineError
 from tieline.common.json_values import json_values
 from tieline.core.model import Model, model_record
 from tieline.regression.mixtures.calculations.point_table import Points
@@ -17,9 +16,8 @@ from tieline.studies.results.sketches import sketches_of
 from tieline.studies.running.akaike import aicc
 from tieline.studies.running.cross_validation import folds, held_out
 from tieline.studies.running.goals import Goal
-from tieline.studies.running.keys import goal_digest, model_digest, versions_of
-
-Record: TypeAlias = dict[str, Any]
+from tieline.studies.running.keys import goal_digest, model_digest
+from tieline.studies.running.tasks import Record, check_versions, other_code
 
 
 @attrs.frozen(eq=False)
@@ -45,52 +43,26 @@ class Job:
         )
         return self.model.spec, self.goal.label, *needs
 
+    @property
+    def title(self) -> str:
+        return f"fit of {self.model.spec}"
 
-def run_job(job: Job) -> Record:
-    """The record of a fit, or of the reason that there is none."""
+    def run(self) -> Record:
+        def fit_to(data: Sequence[Points], **more: Any) -> FitResult:
+            return fit(self.model, data, self.goal.argument, **self.options, **more)
 
-    def fit_to(data: Sequence[Points], **more: Any) -> FitResult:
-        return fit(job.model, data, job.goal.argument, **job.options, **more)
-
-    try:
-        result = fit_to(sets_of(job.data))
-        record = record_of(result) | {"versions": dict(job.versions)}
-        if job.cross_validate:
-            parts = folds(job.data, job.cross_validate)
-            calculated = held_out(job.data, parts, lambda data: fit_to(data, diagnose=False))
+        result = fit_to(sets_of(self.data))
+        record = record_of(result) | {"versions": dict(self.versions)}
+        if self.cross_validate:
+            parts = folds(self.data, self.cross_validate)
+            calculated = held_out(self.data, parts, lambda data: fit_to(data, diagnose=False))
             record["held_out"] = json_values(calculated)
         return record
-    except Exception as error:  # whatever a plugin raises, the study goes on
-        return failure(error)
 
-
-def run_elsewhere(job: Job) -> Record:
-    """Run a job in another process, once that has shown that it computes the same."""
-    installed = versions_of([*job.model.parts, *job.goal.parts])
-    if installed != job.versions:
-        raise TielineError(
-            f"A worker of the cluster has {installed}, and this machine has {job.versions}. "
-            "Install the same versions on both."
-        )
-    if (model_digest(job.model), goal_digest(job.goal, job.data)) != job.digests:
-        raise TielineError(
-            f"A worker of the cluster has other code for {job.model.spec} or its objective than "
-            "this machine. After an edit, give the workers the same files and restart them."
-        )
-    return run_job(job)
-
-
-def failure(error: Exception) -> Record:
-    """The record of a job that raised an error. A resumed study tries an unforeseen one again."""
-    if isinstance(error, TielineError):
-        return {"error": str(error)}
-    return {"error": f"{type(error).__name__}: {error}", "retry": True}
-
-
-def lost(job: Job) -> Record:
-    """The record of a job that took its worker down. A resumed study tries it again."""
-    reason = f"The process that ran this fit of {job.model.spec} died, and so did the next."
-    return {"error": reason, "retry": True}
+    def check_worker(self) -> None:
+        check_versions([*self.model.parts, *self.goal.parts], self.versions)
+        if (model_digest(self.model), goal_digest(self.goal, self.data)) != self.digests:
+            raise other_code(f"{self.model.spec} or its objective")
 
 
 def record_of(result: FitResult) -> Record:

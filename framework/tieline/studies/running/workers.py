@@ -12,16 +12,16 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any, TypeAlias
 
 from tieline.common.errors import TielineError
-from tieline.studies.running.jobs import Job, Record, lost, run_elsewhere, run_job
+from tieline.studies.running.tasks import Record, Task, lost, run_elsewhere, run_job
 
-Finished: TypeAlias = Callable[[Sequence[tuple[Job, Record]]], None]
+Finished: TypeAlias = Callable[[Sequence[tuple[Task, Record]]], None]
 """Takes jobs with their results, as they finish."""
 
 _WORTH_WORKERS = 6.0  # seconds of work; a worker takes about two to start
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def pilots_first(jobs: Sequence[Job]) -> tuple[list[Job], list[Job]]:
+def pilots_first(jobs: Sequence[Task]) -> tuple[list[Task], list[Task]]:
     """One job of each kind, and the rest.
 
     The pilots run alone, so that one process compiles the solvers and the others load them.
@@ -31,7 +31,7 @@ def pilots_first(jobs: Sequence[Job]) -> tuple[list[Job], list[Job]]:
     return [j for j in jobs if j.key in chosen], [j for j in jobs if j.key not in chosen]
 
 
-def run_locally(jobs: Sequence[Job], finished: Finished, workers: int | None) -> None:
+def run_locally(jobs: Sequence[Task], finished: Finished, workers: int | None) -> None:
     """Run jobs on that many cores. With None: on all, unless there is too little to share."""
     import joblib
 
@@ -55,10 +55,10 @@ def run_locally(jobs: Sequence[Job], finished: Finished, workers: int | None) ->
 
 
 def _run_in_pool(
-    waiting: deque[Job], finished: Finished, workers: int, ahead: int = 3
-) -> deque[Job]:
+    waiting: deque[Task], finished: Finished, workers: int, ahead: int = 3
+) -> deque[Task]:
     """Take jobs until none is left or a worker dies. Returns those that were then under way."""
-    running: dict[Future[Record], Job] = {}
+    running: dict[Future[Record], Task] = {}
     with _pool(workers) as pool, contextlib.suppress(BrokenExecutor):
         while waiting or running:
             while waiting and len(running) < ahead * workers:
