@@ -27,7 +27,7 @@ _WORST, _MOST_OPEN = 10, 8
 _MARKS = (0.0, 10.0, 15.0, FULL_MARK)
 _SHADES = ((230, 112, 88), (250, 208, 160), (243, 246, 240), (146, 197, 222))  # at those marks
 _CODES = {
-    1: "neither associates",
+    1: "both inert",
     2: "acceptor + inert",
     3: "donor + inert",
     4: "two donors, or two acceptors",
@@ -126,7 +126,7 @@ def _heat_map(score: Score) -> Table:
         for own in CRITERIA:
             if own.name in errors:
                 error, share = errors[own.name], score.shares[code][own.name]
-                shown = Column("", ".1f").show(error, "–")
+                shown = Column("", ".1f").show(error, "lost")
                 text = Markup("{}<small>{:.0%}</small>").format(shown, share)
                 cells.append(_shaded(text, FULL_MARK - own.weight * error))
             else:

@@ -23,18 +23,19 @@ logger = logging.getLogger("tieline")
 
 def datasets_in(data: Any, kinds: Kinds = None) -> list[Points]:
     """The points of a record, a bundled name, a file, a folder, a data frame or a list."""
-    found, wanted = [as_compared(points) for points in _read(data, kinds)], parse_kinds(kinds)
+    found, wanted = [as_compared(points) for points in points_in(data, kinds)], parse_kinds(kinds)
     kept = [points for points in found if wanted in ((), ALL) or kind_of(points) in wanted]
     if found and not kept:
         raise InputError(f"The data has no {', '.join(wanted)}, only {', '.join(kinds_of(found))}.")
     return kept
 
 
-def _read(data: Any, kinds: Kinds) -> Sequence[Points]:
+def points_in(data: Any, kinds: Kinds) -> Sequence[Points]:
+    """The records as they are given or read, whatever their kinds."""
     if isinstance(data, Dataset | Measurements):
         return [data]
     if isinstance(data, list | tuple):
-        return [points for item in data for points in _read(item, kinds)]
+        return [points for item in data for points in points_in(item, kinds)]
     is_name = isinstance(data, str) and data and not Path(data).suffix
     if is_name and not os.path.lexists(Path(data).expanduser()):
         return load_datasets(data)

@@ -58,10 +58,18 @@ def errors_table(score: Score) -> Table:
     """The mean errors in percent by code and property, with each code's mark."""
     columns = [Column(own.name, ".1f", "%", own.title) for own in CRITERIA]
     rows = [
-        [code_name(code), *(errors.get(own.name) for own in CRITERIA), score.code_marks[code]]
+        [
+            code_name(code),
+            *(_error(errors.get(own.name)) for own in CRITERIA),
+            score.code_marks[code],
+        ]
         for code, errors in score.errors.items()
     ]
     return Table([Column("Code"), *columns, Column("Mark", ".1f")], rows).without_empty_columns()
+
+
+def _error(error: float | None) -> float | str | None:
+    return "lost" if error is not None and math.isnan(error) else error
 
 
 def remarks(grade: Grade) -> Iterator[str]:

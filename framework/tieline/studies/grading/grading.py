@@ -15,7 +15,7 @@ from tieline.core.composer import Spec, spec_items
 from tieline.core.interfaces import Part
 from tieline.studies.comparing.candidates import Candidate
 from tieline.studies.comparing.planning import check_candidates
-from tieline.studies.comparing.selection import datasets_in
+from tieline.studies.comparing.selection import points_in
 from tieline.studies.grading.binaries import Binary, binaries_of, stakes_of
 from tieline.studies.grading.binary_job import BinaryJob, binary_job
 from tieline.studies.grading.grade_tables import grades_text
@@ -96,7 +96,7 @@ def grade(
     dispatcher = Dispatcher(jobs, scheduler, progress)
     listed: Sequence[Any] = models if isinstance(models, list | tuple) else [models]
     candidates = [m if isinstance(m, Candidate) else Candidate(m) for m in listed]
-    binaries = binaries_of(datasets_in(workbook, "all"), codes)
+    binaries = binaries_of(points_in(workbook, "all"), codes)
     check_candidates([binary.sets[0] for binary in binaries], candidates)
     with contextlib.nullcontext() if store is None else open_store(store, create=True) as opened:
         entries = []
