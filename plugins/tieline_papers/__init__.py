@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import tieline as tl
 
-NAMES = ("carissimi2018", "lopez2006", "lopez2009", "oliveira2011")
+NAMES = ("carissimi2018", "jaubert2020", "lopez2006", "lopez2009", "oliveira2011")
 
 
 @tl.hookimpl

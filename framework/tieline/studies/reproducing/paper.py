@@ -33,6 +33,8 @@ class Paper(abc.ABC):
         citation: The publication.
         doi: Its DOI, or "".
         variants: The names of its models, if it has parameters for more than one.
+        kinds: The kinds of measurement that it reads, such as "all". By default, a binary's
+            vapour-liquid points.
     """
 
     name: ClassVar[str]
@@ -40,6 +42,7 @@ class Paper(abc.ABC):
     citation: ClassVar[str]
     doi: ClassVar[str] = ""
     variants: ClassVar[tuple[str, ...]] = ()
+    kinds: ClassVar[str | None] = None
 
     @abc.abstractmethod
     def isotherms(self) -> Sequence[PaperIsotherm]:
@@ -95,7 +98,7 @@ def reproduce(
         progress: Called with what is being computed, how many are done and how many there are.
     """
     found = find_paper(paper)
-    request = make_request(components, units, columns, constants)
+    request = make_request(components, units, columns, constants, found.kinds)
     own = found.datasets()
     if own and data is not None:
         raise InputError(f"{found.name} prints its own measurements, and takes no other data.")

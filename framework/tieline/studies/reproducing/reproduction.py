@@ -150,6 +150,8 @@ class Reproduction:
     @property
     def coverage(self) -> str:
         """How many of the paper's isotherms have measurements, in a sentence."""
+        if not self.matches:
+            return "The paper names no single isotherms."
         found = [match for match in self.matches if match.data is not None]
         text = (
             f"There are measurements for {len(found)} of the paper's {len(self.matches)} isotherms"

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from tieline.common.errors import InputError, PluginError, TielineError
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.findings import Reading
+from tieline.datasets.measurements import Measurements
 from tieline.studies.reproducing.matching import Match
 from tieline.studies.reproducing.reproduction import (
     Cell,
@@ -126,6 +127,12 @@ class Worksheet:
         """All the measurements that were given, whatever their compounds."""
         self._used |= {dataset.name for dataset in self._datasets}
         return self._datasets
+
+    @property
+    def measurements(self) -> tuple[Measurements, ...]:
+        """All that was read from files, of the paper's `kinds`."""
+        self._used |= {reading.name for reading in self._readings}
+        return tuple(data for reading in self._readings for data in reading.measurements)
 
     def note(self, text: str) -> None:
         """State a finding in a sentence or two."""
