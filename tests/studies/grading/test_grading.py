@@ -66,7 +66,7 @@ def test_a_state_that_is_not_stable_is_out_of_model():
 
 def test_no_step_of_a_fit_gains_by_losing_a_point():
     """The last point is far off, and above the critical pressure unless k12 is large."""
-    data = tl.Measurements([CO2, BUTANE], "vle", T=340.0, P=8.3e6, x=0.05)
+    data = tl.Measurements([CO2, BUTANE], "vle", T=340.0, P=8.6e6, x=0.05)
     [binary], model = binaries_of([data]), tl.Model([CO2, BUTANE], "pr")
     cost = Cost(
         binary,

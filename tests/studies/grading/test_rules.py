@@ -46,7 +46,7 @@ def test_the_papers_errors_give_its_marks_and_its_grade():
 
 
 def test_losing_a_bad_point_raises_the_grade_but_not_the_strict_one():
-    data = tl.Measurements([CO2, ETHANE], "vle", T=250, P=[1e6, 2e6], x=[0.5, 0.5])
+    data = tl.Measurements([CO2, ETHANE], "vle", T=250, P=[1e6, 2e6], x=0.5)
     [binary] = binaries_of([data])
     kept, lost = (score_of([(binary, np.array([0.52, bad]))]) for bad in (0.65, math.nan))
     assert (kept.mark, kept.in_model, kept.strict) == pytest.approx((11.5, 1.0, 11.5))

@@ -21,13 +21,14 @@ from tieline.studies.grading.binaries import Binary
 from tieline.studies.grading.predictions import Predictor
 from tieline.studies.grading.rules import FULL_MARK, WEIGHTS
 
-_SOFTNESS_OF_ERRORS, _SOFTNESS_OF_GUIDES = 300.0, 50.0  # in percent
+_CHARGE = 0.5  # of the error that earns no mark
+_SOFTNESS_OF_ERRORS, _SOFTNESS_OF_GUIDES = 7.5, 1.25  # likewise
+_GIVEN_UP = 0.75  # likewise
 _SMALL_HEAT = 0.1  # of the mean size: a guide is relative to no less
 _SCARCEST = 1e-15
 _NO_STATE_ERROR, _NO_STATE_GAP = 200.0, 3.0
 _GAP_OF_TIE_LINES, _GAP_OF_OTHERS = 0.02, 0.2  # at which the charge levels off
 _MARGIN = 0.2  # in those units; a step that closes a gap goes this much further
-_CHARGE = 0.5  # of the error that earns no mark
 
 
 class Stage(NamedTuple):
@@ -71,7 +72,7 @@ class Bill(NamedTuple):
         return self.charges + float(np.maximum(self.own, earlier * ~self.kept).sum())
 
 
-def softened(residuals: Array, softness: Array | float, rounding: float) -> Array:
+def softened(residuals: Array, softness: Array, rounding: float) -> Array:
     """The cost of residuals of weight one."""
     return softness * np.log1p(np.hypot(residuals, rounding) / softness)
 
@@ -90,7 +91,8 @@ class Cost:
         self._weights = weights / weights.sum()
         sizes = targets.totals(abs(targets.measured)) / np.maximum(counts, 1e-9)
         self._heats = np.maximum(abs(targets.measured), _SMALL_HEAT * sizes[targets.criterion])
-        self._charges = _CHARGE * FULL_MARK / WEIGHTS[targets.criterion]
+        self._criteria, self._worthless = targets.criterion, FULL_MARK / WEIGHTS[targets.criterion]
+        self._charges = _CHARGE * self._worthless
         is_vle = np.concatenate([np.full(len(own), own.kind == "vle") for own in binary.sets])
         self._gap_units = np.where(is_vle, _GAP_OF_TIE_LINES, _GAP_OF_OTHERS)[self._points]
 
@@ -101,9 +103,7 @@ class Cost:
         kept = has_state & (outcomes == SOLVED)
         errors, error_slopes = self._yardstick.signed(found.values)
         uncapped = has_state & (abs(errors) < self._yardstick.limits)
-        errors = np.where(has_state, np.fmin(abs(errors), self._yardstick.limits), 0) * np.where(
-            errors < 0, -1, 1
-        )
+        errors = np.clip(errors, -self._yardstick.limits, self._yardstick.limits)
         guides, guide_slopes = self._guides(found.values)
         has_guide = has_state & np.isfinite(guides)
         gaps = np.where(has_state, np.nan_to_num(found.gaps[self._points]), _NO_STATE_GAP)
@@ -114,14 +114,14 @@ class Cost:
                 error_slopes[:, None] * found.changes,
                 uncapped,
                 stage.errors,
-                _SOFTNESS_OF_ERRORS,
+                _SOFTNESS_OF_ERRORS * self._worthless,
             ),
             self._terms(
                 np.where(has_guide, guides, _NO_STATE_ERROR),
                 guide_slopes[:, None] * found.changes,
                 has_guide,
                 stage.guides,
-                _SOFTNESS_OF_GUIDES,
+                _SOFTNESS_OF_GUIDES * self._worthless,
             ),
             self._terms(
                 self._charges * (abs(gaps) / self._gap_units + _MARGIN),
@@ -139,16 +139,21 @@ class Cost:
         terms = Terms(*(column[moving] for column in terms))
         return Bill(values, of_errors + of_guides, kept, float(charges.sum()), terms)
 
+    def given_up(self, bill: Bill) -> Mask:
+        """The criteria that earn next to no mark."""
+        excess = bill.own - _GIVEN_UP * self._worthless * self._weights
+        return np.bincount(self._criteria, excess, len(WEIGHTS)) > 0
+
     def _terms(
         self,
         residuals: Array,
         jacobian: Array,
         sloped: Mask,
         factor: float | Mask,
-        softness: float | Array,
+        softness: Array,
     ) -> Terms:
         jacobian[~(sloped & np.isfinite(jacobian).all(axis=1))] = 0.0
-        return Terms(residuals, jacobian, factor * self._weights, softness + 0 * self._weights)
+        return Terms(residuals, jacobian, factor * self._weights, softness)
 
     def _guides(self, calculated: Array) -> tuple[Array, Array]:
         """In ln P, in the logarithm of a fraction's odds, and linear in a heat; with the slopes."""

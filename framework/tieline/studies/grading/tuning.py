@@ -11,7 +11,7 @@ from tieline.regression.mixtures.calculations.point_table import Mask
 from tieline.regression.mixtures.searching.starts import choose_starts
 from tieline.regression.mixtures.variables import Variables
 from tieline.studies.grading.binaries import Binary
-from tieline.studies.grading.costs import EXACT, ROUGH, Cost, Stage
+from tieline.studies.grading.costs import EXACT, ROUGH, Cost
 from tieline.studies.grading.descending import Descent, metric_of
 
 FOLDS = 3
@@ -22,23 +22,32 @@ _SAME_OPTIMUM = 0.05  # in usual ranges
 
 
 def tuned(binary: Binary, variables: Variables, stakes: Array, starts: int | None) -> Model:
-    """The model at the least cost that the starts lead to, on ever more of the points."""
-    totals = stakes * binary.targets.totals()
-    metric = metric_of(variables, np.concatenate([data.T for data in binary.sets]))
+    """The model at the least cost that the starts lead to, on ever more of the points.
 
-    def descents(points: int, stage: Stage, origins: Sequence[Array]) -> list[Descent]:
-        cost = Cost(binary.part(_sample(binary, stakes, points)), variables, totals)
-        return [Descent(cost, stage, variables, metric, origin) for origin in origins]
+    A property that the best optimum gives up, as a heat of the wrong sign, has no slope there. So
+    the starts are tried again with that property in the lead.
+    """
+    totals, origins = stakes * binary.targets.totals(), choose_starts(starts, variables)
+    metric = metric_of(variables, np.concatenate([data.T for data in binary.sets]))
+    few, some = (binary.part(_sample(binary, stakes, size)) for size in (_FEW, _SOME))
+    exact = Cost(some, variables, totals)
+
+    def finalists(weights: Array, origins: Sequence[Array]) -> list[Descent]:
+        cost = Cost(few, variables, weights)
+        rough = [Descent(cost, ROUGH, variables, metric, own).advance(5, 1e-2) for own in origins]
+        rough = [own.advance(10, 3e-3) for own in _ranked(rough)[: len(rough) // 2 + 1]]
+        ends = _distinct(_ranked(rough), metric)[:_FINALISTS]
+        return [Descent(exact, EXACT, variables, metric, own).advance(10, 2e-3) for own in ends]
 
     with np.errstate(all="ignore"):
-        rough = descents(_FEW, ROUGH, choose_starts(starts, variables))
-        rough = _ranked([descent.advance(5, 1e-2) for descent in rough])
-        rough = _ranked([descent.advance(10, 3e-3) for descent in rough[: len(rough) // 2 + 1]])
-        finalists = descents(_SOME, EXACT, _distinct(rough, metric)[:_FINALISTS])
-        best = _ranked([descent.advance(10, 2e-3) for descent in finalists])[0]
-        if len(binary) > _SOME:
-            [best] = descents(len(binary), EXACT, [best.bill.values])
-        return variables.model_at(best.advance(15, 1e-3).bill.values)
+        best = _ranked(finalists(totals, origins))[0]
+        if (given_up := exact.given_up(best.bill)).any() and (totals * ~given_up).any():
+            leading = np.where(given_up, np.maximum(totals, totals.sum() / given_up.sum()), totals)
+            best = _ranked([best, *finalists(leading, [best.bill.values, *origins])])[0]
+        if len(some) < len(binary):
+            whole = Cost(binary, variables, totals)
+            best = Descent(whole, EXACT, variables, metric, best.bill.values)
+        return variables.model_at(best.advance(20, 5e-4).bill.values)
 
 
 def _ranked(descents: Sequence[Descent]) -> list[Descent]:
