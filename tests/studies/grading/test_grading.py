@@ -66,7 +66,7 @@ def test_a_state_that_is_not_stable_is_out_of_model():
 
 def test_no_step_of_a_fit_gains_by_losing_a_point():
     """The last point is far off, and above the critical pressure unless k12 is large."""
-    data = tl.Measurements([CO2, BUTANE], "vle", T=340.0, P=8.6e6, x=0.05)
+    data = tl.Measurements([CO2, BUTANE], "vle", T=340.0, P=8.4e6, x=0.05)
     [binary], model = binaries_of([data]), tl.Model([CO2, BUTANE], "pr")
     cost = Cost(
         binary,
@@ -74,7 +74,7 @@ def test_no_step_of_a_fit_gains_by_losing_a_point():
         np.ones(10),
     )
     with np.errstate(all="ignore"):
-        kept, lost = cost(np.array([0.25]), EXACT), cost(np.array([-0.1]), EXACT)
+        kept, lost = cost(np.array([0.25]), EXACT), cost(np.array([0.1]), EXACT)
     assert (kept.kept.all(), lost.kept.any()) == (True, False)
     assert lost.total(kept.own) > kept.total(kept.own)
 
