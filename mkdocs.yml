@@ -33,6 +33,7 @@ nav:
       - Fitting other kinds: kinds.md
       - Choosing an objective: objectives.md
       - Comparing models: comparing.md
+      - Grading models: grading.md
       - Composing models: models.md
       - Components: components.md
       - States and equilibria: equilibria.md
@@ -54,6 +55,7 @@ nav:
   - Papers:
       - Reproducing a paper: papers/index.md
       - carissimi2018: papers/carissimi2018.md
+      - jaubert2020: papers/jaubert2020.md
       - lopez2006: papers/lopez2006.md
       - lopez2009: papers/lopez2009.md
       - oliveira2011: papers/oliveira2011.md

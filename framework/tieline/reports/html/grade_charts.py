@@ -25,12 +25,12 @@ _SERIES_OF_A_KIND = 2
 def binary_figures(binary: Binary, records: Mapping[Series, Record]) -> Iterator[Figure]:
     """Some isotherms with each model's lines, then the other kinds with its calculated points."""
     tables = {entry: binary.by_point(values_in(own, binary)) for entry, own in records.items()}
-    lost = {entry: np.isnan(table).all(axis=1) for entry, table in tables.items()}
-    for number, (points, series) in enumerate(drawn_isotherms(binary)):
+    lost = {entry: np.asarray(np.isnan(table).all(axis=1)) for entry, table in tables.items()}
+    for number, (points, isotherm) in enumerate(drawn_isotherms(binary)):
         curves = {entry: record["sketches"][number] for entry, record in records.items()}
-        chart = diagram_chart(series, curves, {entry: own[points] for entry, own in lost.items()})
+        chart = diagram_chart(isotherm, curves, {entry: own[points] for entry, own in lost.items()})
         notes = [f"{entry.name}: {own['note']}" for entry, own in curves.items() if "note" in own]
-        yield Figure(series.label, count_of(len(series), "point"), [chart], notes)
+        yield Figure(isotherm.label, count_of(len(isotherm), "point"), [chart], notes)
     for data, span in zip(binary.sets, binary.spans, strict=True):
         if data.kind == "vle":
             continue

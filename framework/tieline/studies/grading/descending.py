@@ -57,7 +57,7 @@ class Descent:
         return _PRIOR * self._size(values - self._variables.values) ** 2
 
     def _size(self, step: Array) -> float:
-        return float(np.sqrt(max(step @ self._metric @ step, 0.0)))
+        return float(np.sqrt(abs(step @ self._metric @ step)))
 
     def advance(self, evaluations: int, tolerance: float) -> "Descent":
         """Go on until a step promises less than that share of the cost."""

@@ -35,21 +35,20 @@ class _OrientedTieLines(TieLines):
 
     def run(self, handle: Array, effort: int, *, verify: bool = False) -> None:
         super().run(handle, effort)
-        table = self.table
-        reversed_ = np.flatnonzero(self._is_reversed())
+        table, wrong = self.table, self._is_reversed()
         for x1 in (_DILUTE, 1 - _DILUTE):
-            if not len(reversed_):
+            if not wrong.any():
                 return
-            other = _OrientedTieLines(table.copy(reversed_), self._arguments[1].tolist())
+            other = _OrientedTieLines(table.copy(wrong), self._arguments[1].tolist())
             other.table.asked[:, table.columns(X)] = x1, 1 - x1
             TieLines.run(other, handle, effort)
             found = (other.table.outcomes == SOLVED) & ~other._is_reversed()
-            table.calculated[reversed_[found]] = other.table.calculated[found]
-            self.changes[reversed_[found]] = other.changes[found]
-            reversed_ = reversed_[~found]
-        table.outcomes[reversed_] = EXTENDED
+            mended = np.flatnonzero(wrong)[found]
+            table.calculated[mended] = other.table.calculated[found]
+            self.changes[mended], wrong[mended] = other.changes[found], False
+        table.outcomes[wrong] = EXTENDED
         for rows in (table.calculated[:, None], self.changes):
-            rows[reversed_, :, GAP] = rows[reversed_, :, _Y1] - rows[reversed_, :, _X1]
+            rows[wrong, :, GAP] = rows[wrong, :, _Y1] - rows[wrong, :, _X1]
 
     def _is_reversed(self) -> Mask:
         measured, found = (
