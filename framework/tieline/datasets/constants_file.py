@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tieline.common.errors import InputError
-from tieline.compounds.component import Component, component
+from tieline.compounds.component import Component, cas_of, component
 from tieline.compounds.constant import Constant
 from tieline.compounds.databases import DATABASE_CONSTANTS
 from tieline.compounds.estimation import estimate_component
@@ -54,11 +54,26 @@ def read_components(path: str | Path) -> list[Component]:
     for notice in findings.reading().notices():
         logging.getLogger("tieline").warning("%s", notice)
     try:
-        return [
+        components = [
             described_component(name, values, Path(path).name) for name, values in document.items()
         ]
     except ValueError as error:
         raise findings.error(str(error)) from None
+    _warn_of_synonyms(components, findings)
+    return components
+
+
+def _warn_of_synonyms(components: list[Component], findings: Findings) -> None:
+    """Two sets for one compound may be meant, but the data gets only one of them."""
+    first: dict[str, Component] = {}
+    for listed in components:
+        if (other := first.setdefault(cas_of(listed) or listed.name, listed)) is not listed:
+            logging.getLogger("tieline").warning(
+                "Warning: %s: %r and %r are the same compound.",
+                findings.name,
+                other.name,
+                listed.name,
+            )
 
 
 def _document(content: bytes, suffix: str, findings: Findings) -> Any:
@@ -78,6 +93,9 @@ def _listed(grids: list[Grid], findings: Findings) -> dict[str, dict[str, str | 
             listed = compound_list(grid, index, findings, expected=True)
             for entry in listed.entries if listed else ():
                 name = str(entry.get("name") or entry.get("cas", ""))
+                if " + " in name:
+                    findings.leave_out(grid.place(index), f"{quoted(name)} is no one compound")
+                    continue
                 _add(document.setdefault(name, {}), name, entry, grid.place(index), findings)
             text = grid.text(index)
             if not listed and not COMMENT.match(text):

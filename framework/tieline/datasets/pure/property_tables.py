@@ -136,13 +136,16 @@ def _of_tables(
     ]
     own = _chosen({name for _, names in blocks for name in names}, compound, findings)
     compound = compound or next((Component(name) for name in own if name), None)
+    read = {}
     for values, names in blocks:
         if (rows := np.flatnonzero([name in own for name in names])).size:
             try:
                 yield from list(_of_block(values, rows, compound))
-                remarks.report_unused(values.cells)
+                read[id(values.cells)] = values.cells
             except NotUnderstood as reason:
                 findings.leave_out(f"the table at {values.cells.table.place}", str(reason))
+    for cells in read.values():
+        remarks.report_unused(cells)
     for listed in (c for scan in scans for c in scan.prose.contexts.current[0].listed):
         if compound and same_compound(compound, listed) and {"Tc", "Pc"} <= listed.constants.keys():
             yield _CRITICAL, np.array([[listed.Tc, listed.Pc, np.nan]])

@@ -98,14 +98,33 @@ class BlockValues:
             cell = cells[index]
             if cell in DITTO and (cell or sparse) and self._may_repeat(column, index):
                 values[index], spreads[index] = values[index - 1], spreads[index - 1]
-                note = f"Empty cells of {quoted(column.title)} repeat the value above."
-                self.cells.findings.notes += [note] * (self.cells.findings.notes[-1:] != [note])
+                self._note_repeats(column)
         empty = np.array([i for i in np.flatnonzero(np.isnan(values)) if not cells[i]], dtype=int)
         stated = (getattr(self.contexts[index], quantity) for index in empty.tolist())
         if not any(cells) or all(
             c and c.certainty >= Certainty.LEADING and not c.carried for c in stated
         ):
             values[empty] = self._from_captions(quantity, empty)[0][empty]
+
+    def repeated(self, column: Column) -> Floats:
+        """A column of fractions. One that leads an isopleth holds for the empty cells below it."""
+        values, cells = self.cells.measured(column).values, self.cells.at(column.position)
+        varying = self.block.of("T", "P")
+        leads = varying and all(column.position < other.position for other in varying)
+        if not leads or self.block.has_two_phases or not _sparse(cells):
+            return values
+        values = values.copy()
+        for index in np.flatnonzero(np.isnan(values)).tolist():
+            same_series = index and self.contexts[index] == self.contexts[index - 1]
+            has_point = any(self.cells.at(other.position)[index] for other in varying)
+            if cells[index] in DITTO and same_series and has_point:
+                values[index] = values[index - 1]
+                self._note_repeats(column)
+        return values
+
+    def _note_repeats(self, column: Column) -> None:
+        note = f"Empty cells of {quoted(column.title)} repeat the value above."
+        self.cells.findings.notes += [note] * (self.cells.findings.notes[-1:] != [note])
 
     def _may_repeat(self, column: Column, index: int) -> bool:
         """Whether a row is a further point of the same series: it has a value that varies in it."""

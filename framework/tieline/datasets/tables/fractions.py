@@ -37,10 +37,11 @@ class Fractions:
         if not used:
             return fractions, spreads
         self._require_enough({owners[column] for column in used})
+        self._require_whole_basis()
         for column in used:
             measured, owner = cells.measured(column), owners[column]
             cells.record(column.position, f"{phase} of {self.mixture[owner]}", measured.unit.name)
-            given = measured.values[self.rows]
+            given = self.values.repeated(column)[self.rows]
             self._refuse(
                 np.abs(given - fractions[:, owner]) > ROUNDING, column, used[0], "disagree"
             )
@@ -87,6 +88,12 @@ class Fractions:
             raise NotUnderstood(
                 f"it is about {' + '.join(map(str, self.mixture))}, but has the fractions of "
                 f"{'fewer than two' if len(owners) < 2 else f'only {len(owners)}'} components"
+            )
+
+    def _require_whole_basis(self) -> None:
+        if self._size > 2 and (words := self.values.cells.table.metadata.get("free of")):
+            raise NotUnderstood(
+                f"the text speaks of {quoted(words)} fractions. Give those of the whole phase"
             )
 
     def _refuse(self, wrong: np.ndarray, column: Column, first: Column, fault: str) -> None:
@@ -149,13 +156,13 @@ class Fractions:
             return part if part < self._size else None
         if number is None and meaning.letter and meaning.letter not in prose.footnotes:
             number = 1 + "abcd".index(meaning.letter)
-        if number is None and not subject and meaning.quantity in FRACTIONS:
-            said = index_of(table.metadata["x"], self.mixture) if "x" in table.metadata else None
-            return said or 0
         if subject:
             return index_of(subject, self.mixture)
-        if number is None:
-            return 0
+        if number is None:  # a bare x is of the compound that a note names, or else of the solute
+            topic = self.values.contexts[self.rows[0]].topic
+            noted = table.metadata.get("x") if meaning.quantity in FRACTIONS else None
+            name = noted or (topic.solute if topic else "")
+            return (name and index_of(name, self.mixture)) or 0
         from_zero = any(column.meaning.number == 0 for column in self.values.block.of(*FRACTIONS))
         numbers = (
             self.numbers

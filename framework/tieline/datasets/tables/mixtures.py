@@ -22,6 +22,7 @@ from tieline.datasets.request import (
 )
 from tieline.datasets.tables.block_values import BlockValues
 from tieline.datasets.tables.fractions import index_of
+from tieline.datasets.tables.layout.context import Context
 from tieline.datasets.tables.layout.table import NotUnderstood
 from tieline.datasets.tables.words.captions import cited_system
 from tieline.datasets.tables.words.meaning import FRACTIONS
@@ -48,7 +49,8 @@ def namings(values: BlockValues) -> dict[Naming, Indices]:
     rows: dict[Naming, list[int]] = defaultdict(list)
     for (system, _), indices in runs.items():
         context = values.contexts[indices[0]]
-        system = system or context.system or _in_headers(values)
+        system = system or _paired(context, context.compound) or context.system
+        system = system or _in_headers(values)
         hints = () if system else context.hints
         rows[Naming(system, context.compound, hints, context.listed)] += indices
     return {naming: np.array(sorted(indices)) for naming, indices in rows.items()}
@@ -73,6 +75,10 @@ def _in_columns(values: BlockValues) -> list[System]:
         names = filled_down(cells.at(column.position))
         if not values.block.of(*FRACTIONS, "activity_coefficient"):
             return [System((name,)) for name in names]
+        role = column.meaning.number
+        paired = [_paired(c, name, role) for c, name in zip(values.contexts, names, strict=True)]
+        if all(paired):
+            return list(filter(None, paired))
         if (
             len(set(names)) > 1
             and sum(bool(cas_of(Component(n))) for n in list(set(names))[:5]) > 1
@@ -87,6 +93,17 @@ def _in_columns(values: BlockValues) -> list[System]:
             f"The column {quoted(column.title)}, with {shown}, is not used."
         )
     return []
+
+
+def _paired(context: Context, name: str, role: int | None = None) -> System | None:
+    """The binary of a title's one compound and a row's. `role` is 1 if that is the solute."""
+    pair = context.topic.pair if context.topic else None
+    if pair is None and role in (1, 2) and context.compound:
+        pair = ("", context.compound) if role == 1 else (context.compound, "")
+    if pair is None or not name or name in pair:
+        return None
+    solute, solvent = pair
+    return System((solute or name, solvent or name), ordered=not solute)
 
 
 def filled_down(cells: list[str]) -> list[str]:
@@ -141,8 +158,19 @@ def mixture_of(
         if request.components:
             order = [index_of(component.name, mixture) for component in request.components]
             return tuple(mixture[index] for index in order if index is not None)
+        if _solute_is_second(mixture, values):
+            findings.notes.append(f"{mixture[0]} is the solute, and was taken as component 2.")
+            return mixture[::-1]
         findings.notes.append(f"{mixture[0]} is named first, and was taken as component 1.")
     return mixture
+
+
+def _solute_is_second(mixture: Mixture, values: BlockValues) -> bool:
+    """Whether "Solubility of A in B" has only x2, as where the solvent is numbered first."""
+    topic = values.contexts[0].topic
+    numbers = {column.meaning.number for column in values.block.of(*FRACTIONS)}
+    is_solute = topic is not None and bool(topic.solute) and index_of(topic.solute, mixture) == 0
+    return is_solute and len(mixture) == 2 and numbers == {2}
 
 
 def _about(named: Mixture, values: BlockValues) -> str:

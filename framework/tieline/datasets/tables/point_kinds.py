@@ -61,6 +61,8 @@ def _by_title(values: BlockValues, topic: Topic | None, marked: set[str]) -> str
         named.add("vle")
     if block.has_two_phases:
         return _with_two_phases(values, named)
+    if "partial molar" in kinds and block.of("volume") and not block.of("density"):
+        raise NotUnderstood(f"under {quoted(topic.text)}, its volumes may not be the mixture's")
     if block.properties:
         has_excess = any(c.meaning.quantity.startswith("excess") for c in block.properties)
         if has_excess or (kinds & PROPERTIES and not named & {"bubble", "dew", "saturated"}):
@@ -88,8 +90,8 @@ def _by_title(values: BlockValues, topic: Topic | None, marked: set[str]) -> str
 
 def _with_two_phases(values: BlockValues, named: set[str]) -> str:
     block = values.block
-    if named == {"hydrate"}:
-        return "hydrate"
+    if named and named <= NOT_READ.keys():
+        return min(named)
     if block.of("x_second") and named == {"lle"} and not block.of("y"):
         return "lle"
     if block.of("x_second"):
@@ -109,7 +111,6 @@ def _by_columns(values: BlockValues) -> str:
         return "" if _are_by_products(values) else STATE
     for position in unknown_columns(cells):
         title = cells.title(position)
-
         borrows = any(
             c and c.carried and not block.of(c.quantity)
             for c in (values.contexts[0].T, values.contexts[0].P)

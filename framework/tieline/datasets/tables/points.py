@@ -136,8 +136,11 @@ class Points:
         """Beside a column of vapours, one liquid alone is a bubble point, and two are a split."""
         block, both = self._block, ~self._lacks("x") & ~self._lacks("x_second")
         second = block.of("x_second")[0]
-        if second.meaning.phase == "″" and not block.of("y"):
-            is_vapour = np.isin(self._labels, list(VAPOUR_LIQUID))
+        is_vapour = np.isin(self._labels, list(VAPOUR_LIQUID)) & (not block.of("y"))
+        if second.meaning.phase != "″":
+            reason = "it is called vapour-liquid, but has two liquids. Call the vapour's column y1"
+            self._problems[reason] = is_vapour & both
+        elif not block.of("y"):
             self._move("x_second", "y", is_vapour)
             is_open = is_open & ~is_vapour
             if is_open.any():

@@ -29,7 +29,8 @@ class Property:
 def of_states(fractions: Fractions, x: Floats, is_state: NDArray[np.bool_]) -> Iterator[Property]:
     """Each column that gives measurements. Beside an equilibrium, only an excess property does."""
     cells, seen = fractions.values.cells, set()
-    for column in fractions.values.block.properties:
+    columns = fractions.values.block.properties
+    for column in sorted(columns, key=lambda column: column.meaning.quantity == "volume"):
         meaning = column.meaning
         kind = "density" if meaning.quantity == "volume" else meaning.quantity
         rows = is_state | kind.startswith("excess")

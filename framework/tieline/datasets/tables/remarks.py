@@ -13,8 +13,9 @@ from tieline.datasets.tables.layout.columns import Column
 from tieline.datasets.tables.layout.table import Table
 from tieline.datasets.tables.table_cells import TableCells
 from tieline.datasets.tables.words.captions import read_caption
+from tieline.datasets.tables.words.footnotes import mark_in
 from tieline.datasets.tables.words.headers import parse_header
-from tieline.datasets.tables.words.markers import EQUILIBRIA, NOT_READ, marker
+from tieline.datasets.tables.words.markers import EQUILIBRIA, NOT_READ, marker, names_property
 from tieline.datasets.tables.words.meaning import FRACTIONS
 from tieline.datasets.tables.words.numerals import (
     PLAIN_NUMBER,
@@ -74,6 +75,25 @@ def _take_uncertainties(row: list[str], table: Table) -> bool:
     return True
 
 
+def drop_calculated_vapours(grid: Grid, table: Table, findings: Findings) -> None:
+    """Empty each y whose footnote says that it was calculated, as from P and x it often is."""
+    marks = {m for m, text in table.footnotes.items() if marker(text.split()[0]) == "calculated"}
+    vapours = [c for block in table.blocks if marks and block.of("x") for c in block.of("y")]
+    for column in vapours:
+        rows = [row for i in table.rows if len(row := grid.rows[i]) > column.position]
+        own = footnote_marks([row[column.position] for row in rows])
+        calculated = [
+            row for n, row in enumerate(rows) if marks & {mark_in(column.title), own.get(n)}
+        ]
+        for row in calculated:
+            row[column.position] = ""
+        if calculated:
+            findings.leave_out(
+                f"{quoted(column.title)} in {len(calculated)} of the rows under {table.place}",
+                "a footnote says that it was calculated",
+            )
+
+
 def row_markers(values: BlockValues) -> list[str]:
     """For each row of a block, what its labels and footnotes say of the point; often ""."""
     cells, found = values.cells, [""] * len(values.contexts)
@@ -116,6 +136,8 @@ def _markers_at(cells: TableCells, position: int, texts: list[str]) -> dict[int,
     if holds == "calculated" or not (words or holds == "kind"):
         return {}
     meanings = {label: marker(label) for label in (labels if holds == "kind" else words)}
+    if not any(column.meaning.is_property for column in cells.table.columns):
+        meanings |= dict.fromkeys(filter(names_property, words), "property")
     for label in meanings.keys() & cells.table.footnotes.keys():
         meanings[label] = _footnote_marker(cells, label, None) or "measured"
     letters = {label for label in meanings if len(label) == 1} - cells.table.footnotes.keys()

@@ -22,6 +22,7 @@ from tieline.datasets.tables.mixtures import Naming, mixture_of, namings
 from tieline.datasets.tables.point_kinds import STATE, label_rows
 from tieline.datasets.tables.points import Points
 from tieline.datasets.tables.table_cells import TableCells
+from tieline.datasets.tables.words.captions import is_plain_sheet_name
 from tieline.datasets.tables.words.meaning import FRACTIONS
 
 _MOST_WARNINGS = 10
@@ -75,6 +76,7 @@ def blocks_of(scan: Scan, request: Request, findings: Findings) -> Iterator[Bloc
         remarks.drop_summaries(scan.grid, table, findings)
         if table.rows:
             align_rows(scan.grid, table, findings)
+            remarks.drop_calculated_vapours(scan.grid, table, findings)
             _check_blocks(table, findings)
             cells = TableCells(scan, table, request, findings)
             for number, block in enumerate(table.blocks):
@@ -83,7 +85,7 @@ def blocks_of(scan: Scan, request: Request, findings: Findings) -> Iterator[Bloc
 
 def report_unread(scans: list[Scan], findings: Findings) -> None:
     """List the sheets, tables and lines that were not understood."""
-    lines = []
+    lines, several_sheets = [], sum(bool(scan.tables) for scan in scans) > 1
     for scan in scans:
         grid = scan.grid
         if not scan.tables and grid.rows:
@@ -94,6 +96,8 @@ def report_unread(scans: list[Scan], findings: Findings) -> None:
                 is_point=bool(scan.unknown),
             )
             continue
+        if several_sheets and not is_plain_sheet_name(grid.sheet):
+            lines.append(("a sheet's name", grid.sheet))
         lines += scan.prose.unread
         for table in scan.unknown:
             more = f" and {len(table.rows) - 1} more" * (len(table.rows) > 1)
@@ -160,10 +164,16 @@ def _check_blocks(table: Table, findings: Findings) -> None:
     (first, *others), contexts = table.blocks, table.contexts[0]
     for block, context in zip(others, contexts[1:], strict=True):
         borrows = any(column.meaning.is_measured for column in block.shared)
-        if (borrows or own(block) < own(first)) and held(block, context) == held(
-            first, contexts[0]
-        ):
-            column = block.own[0]
+        column, is_alike = block.own[0], held(block, context) == held(first, contexts[0])
+        is_tie_line = context.topic is not None and "tie lines" in context.topic.kinds
+        if is_alike and is_tie_line and not block.has_two_phases:
+            raise findings.error(
+                f"the header {quoted(column.title)} comes twice, and nothing says which phase each "
+                "is of. Call the two liquids x1' and x1'', or the vapour y1.",
+                f"{table.place}, column {column.position + 1}",
+            )
+        # A model's column stands beside the same T or P, so one with both is a further point.
+        if is_alike and (borrows or own(block) < own(first)) and own(block) != {"T", "P"}:
             raise findings.error(
                 f"the header {quoted(column.title)} comes twice, and nothing says how the columns "
                 "differ. Pick the measured ones with --columns, as in --columns P=2,x1=3.",

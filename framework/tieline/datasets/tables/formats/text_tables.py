@@ -106,6 +106,7 @@ def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]
         line, used = lines[index], 1
         if separator == "&":
             line = re.sub(r"\\\\.*|\\(?:hline|\w+rule)", "", line)
+            line = re.sub(r"\$([-+.,\d ]+)\$", r"\1", line)
         cells = line.split(separator)
         if not _MARKED.search(line):
             yield index, list(map(str.strip, cells))

@@ -181,16 +181,15 @@ def chosen_columns(titles: list[str], originals: list[str], choice: ColumnChoice
     return _with_second_liquid(sorted(chosen + kept, key=lambda column: column.position))
 
 
-def side_by_side(columns: list[Column]) -> list[Block]:
-    """Split the columns where a header comes again."""
+def side_by_side(columns: list[Column], titles: list[str]) -> list[Block]:
+    """Split the columns where a header comes again. A column without a title sets tables apart."""
     groups: list[list[Column]] = [[]]
-    seen: set[Meaning] = set()
     for column in columns:
-        if column.meaning.is_measured and column.meaning in seen:
-            groups.append([])
-            seen.clear()
+        seen = [other.meaning for other in groups[-1] if other.meaning.is_measured]
+        if column.meaning in seen:
+            start = len(groups[-1]) if column.meaning == seen[0] else _after_gap(groups[-1], titles)
+            groups[-1:] = groups[-1][:start], groups[-1][start:]
         groups[-1].append(column)
-        seen.add(column.meaning)
     blocks = []
     repeated = {column.meaning.quantity for group in groups[1:] for column in group}
     for group in groups:
@@ -201,6 +200,23 @@ def side_by_side(columns: list[Column]) -> list[Block]:
         if "P" in lacking:
             lacking.add("u_P")
         lacking -= repeated
+        kinds = {any(column.meaning.is_property for column in own) for own in (groups[0], group)}
+        if len(kinds) > 1 and _follows_gap(group[0], titles):
+            lacking.clear()  # an equilibrium's T and P are not those of a property beside it
         shared = [column for column in groups[0] if column.meaning.quantity in lacking]
         blocks.append(Block(tuple(group), tuple(shared)))
     return blocks
+
+
+def _follows_gap(column: Column, titles: list[str]) -> bool:
+    return titles[column.position - 1 : column.position] == [""]
+
+
+def _after_gap(group: list[Column], titles: list[str]) -> int:
+    """Where the last columns start, if they are the T and P of the next table."""
+    for start in reversed(range(2, len(group))):
+        if group[start].meaning.quantity not in ("T", "P"):
+            break
+        if _follows_gap(group[start], titles):
+            return start
+    return len(group)

@@ -15,9 +15,11 @@ from tieline.datasets.request import named_component
 from tieline.datasets.tables.formats.grid import Grid
 from tieline.datasets.tables.layout.columns import is_header, read_titles
 from tieline.datasets.tables.layout.header_rows import is_unit_row, with_second_row
-from tieline.datasets.tables.words.captions import COMMENT
+from tieline.datasets.tables.words.captions import COMMENT, read_caption
 from tieline.datasets.tables.words.conditions import conditions, labelled_values
 from tieline.datasets.tables.words.constant_headers import CONSTANTS, Field, parse_field
+from tieline.datasets.tables.words.footnotes import footnotes
+from tieline.datasets.tables.words.markup import without_markup
 from tieline.datasets.tables.words.meaning import FRACTIONS
 from tieline.datasets.tables.words.numerals import (
     BadCell,
@@ -29,6 +31,7 @@ from tieline.datasets.tables.words.numerals import (
 from tieline.datasets.units import find_unit
 
 _NAMING = ("name", "cas")
+_CITED = re.compile(r" \[\d[\d,–-]*\]$")  # as in "304.2 [12]"
 _Cells = list[tuple[str, str]]
 """A field's cell for each compound, with its place."""
 
@@ -60,12 +63,10 @@ def compound_list(
         return None
     if COMMENT.match(header[0]) and not (is_named and set(keys) & CONSTANTS.keys()):
         return None
-    if (
-        keys[0] in _NAMING
-        and len(keys) > 1
-        and not any(keys[1:])
-        and (across := _across(grid, index))
-    ):
+    is_across = keys[0] in _NAMING and len(keys) > 1 and not any(keys[1:])
+    if expected and not any(keys) and len(grid.rows[index]) > 1 and index + 1 < len(grid.rows):
+        is_across = parse_field(_cells(grid, index + 1)[0]).key in CONSTANTS  # any corner will do
+    if is_across and (across := _across(grid, index)):
         fields, end = across
         return _finished(fields, end, findings, ordered=True)
     if not expected and _holds_measurements(header):
@@ -100,11 +101,17 @@ def _holds_measurements(header: list[str]) -> bool:
 def _across(grid: Grid, start: int) -> tuple[list[tuple[Field, _Cells]], int] | None:
     """Rows like "Name, methane, ethane" and "Tc/K, 190.6, 305.3"."""
     fields: list[tuple[Field, _Cells]] = []
-    first, *columns = (position for position, cell in enumerate(_cells(grid, start)) if cell)
+    titles = _cells(grid, start)
+    filled = [position for position, cell in enumerate(titles) if cell]
+    first = filled[0] if parse_field(titles[filled[0]]).key else 0
+    units = [position for position in filled if titles[position].lower() in ("unit", "units")]
+    if not (columns := [position for position in filled if position not in (first, *units)]):
+        return None
     for index in range(start, len(grid.rows)):
         row = _cells(grid, index)
         row = row + [""] * (columns[-1] + 1 - len(row))
-        field = parse_field(row[first])
+        label = "/".join(row[p] for p in (first, *units) if p < len(row) and row[p])
+        field = parse_field(label) if fields else Field("name", row[first])
         again = field.key and any(field.key == other.key for other, _ in fields)
         if again or any(row[columns[-1] + 1 :]) or grid.follows_blank_row(index) * bool(fields):
             break
@@ -169,6 +176,8 @@ def _compound_rows(
             return
         if is_rule or COMMENT.match(row[0]):
             continue
+        if _is_caption(grid, index):
+            return
         surplus = len(row) - width
         if surplus > 0 and named is not None and grid.separator in (" ", ","):
             row = _with_whole_name(row, named, surplus, grid.separator)
@@ -179,6 +188,11 @@ def _compound_rows(
         if sum(map(bool, row)) < 2 and not (expected and naming.find_quietly(name)):
             return
         yield index, row
+
+
+def _is_caption(grid: Grid, index: int) -> bool:
+    text = grid.text(index)
+    return bool(footnotes(text)) or read_caption(text, names=False).is_numbered
 
 
 def _with_whole_name(row: list[str], named: int, surplus: int, separator: str) -> list[str]:
@@ -213,7 +227,7 @@ def _constants(
 ) -> tuple[list[str | float], bool]:
     """The values, and whether all have a unit or need none."""
     try:
-        numbers = parse_column([cell for cell, _ in cells], marks, "abcdefgh")
+        numbers = parse_column([_CITED.sub("", cell) for cell, _ in cells], marks, "abcdefgh")
     except BadCell as bad:
         raise findings.error(f"{field.key}: {bad}", cells[bad.index][1]) from None
     values: list[str | float] = []
@@ -229,6 +243,8 @@ def _constants(
 
 
 def _parameter(field: Field, cell: str) -> str:
+    if field.key == "name":
+        cell = re.sub(r" ?\(\d\)$", "", without_markup(_CITED.sub("", cell)))
     if field.key or not is_number(cell):
         return " ".join(cell.split())
     return f"{cell.replace(',', '.').replace('−', '-')} {field.unit}".strip()

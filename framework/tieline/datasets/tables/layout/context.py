@@ -26,11 +26,15 @@ _VAGUE = frozenset(["measured", "equilibrium"])
 
 @attrs.frozen
 class Topic:
-    """The kinds of point that a title names, and the component that it says dissolves."""
+    """The kinds of point that a title names, and the component that it says dissolves.
+
+    Of a `pair` of solute and solvent, the rows name the one that is "".
+    """
 
     kinds: frozenset[str]
     text: str
     solute: str = ""
+    pair: tuple[str, str] | None = None
 
 
 @attrs.frozen
@@ -71,12 +75,15 @@ class Contexts:
         self._set_aside: dict[str, str] = {}
         self._last_sort: frozenset[str] | None = None
         self._interrupted = self._topic_is_inner = False
+        self._at_last_point = Context()
+        self._before_aside: Context | None = None  # while a title inside a series holds
 
     def start_table(self, blocks: Sequence[Block], constant: Sequence[Condition] = ()) -> None:
         """Carry the context over to a new header, and apply the conditions in that header."""
         carried = self.current[0]
-        if len(set(self.current)) > 1:  # what held for one block of the last table holds no more
-            carried = attrs.evolve(carried, T=None, P=None, x=None)
+        for name in _CONDITIONS if len(self.current) > 1 else ():
+            if len({getattr(context, name) for context in self.current}) > 1:
+                carried = attrs.evolve(carried, **{name: None})  # it held for one block only
         self.current = (carried,) * max(len(blocks), 1)
         self._starts = [block.own[0].position for block in blocks if block.own]
         for number, block in enumerate(blocks):
@@ -89,6 +96,10 @@ class Contexts:
         stated = self._fresh | {quantity for quantity, _ in self._since_last_point}
         sort, old = block.quantities, self.current[0]
         differs = self._last_sort not in (None, sort)
+        if differs or self._interrupted:
+            self._before_aside = None
+        else:
+            self.settle_series(place)
         for name in set(_CONDITIONS) - stated if differs or self._interrupted else ():
             if (condition := getattr(old, name)) and self._last_sort is not None:
                 self.change(
@@ -102,6 +113,19 @@ class Contexts:
                     f"{quoted(text)} was not taken to hold for the table at {place}."
                 )
         self._last_sort, self._interrupted, self._set_aside = sort, False, {}
+
+    def settle_series(self, place: str) -> None:
+        """A title inside a series, like "Critical point" in an isotherm, ends with that series."""
+        before, last, topic = self._before_aside, self._at_last_point, self.current[0].topic
+        if self._since_last_point:
+            self._before_aside = None
+            if before and topic and topic != before.topic and "topic" not in self._fresh:
+                self.change(topic=before.topic)
+                self._findings.warnings.append(
+                    f"{quoted(topic.text)} was not taken to hold for the next series, at {place}."
+                )
+        elif "topic" in self._fresh and not before and (last.T or last.P or last.x):
+            self._before_aside = last
 
     def _end_topic(self, topic: Topic, block: Block, place: str) -> None:
         """Under other columns a title holds on only if it could be meant for them too."""
@@ -141,6 +165,7 @@ class Contexts:
 
     def pass_point(self) -> None:
         """After a point, a new caption replaces the last one instead of competing with it."""
+        self._at_last_point = self.current[0]
         self._since_last_point.clear()
         self._fresh.clear()
 
@@ -177,7 +202,7 @@ class Contexts:
                 topic = attrs.evolve(old, kinds=old.kinds - ended | topic.kinds)
             elif "measured" not in topic.kinds:
                 kinds = topic.kinds | old.kinds & {"calculated"}
-                topic = Topic(kinds, topic.text, topic.solute or old.solute)
+                topic = Topic(kinds, topic.text, topic.solute or old.solute, topic.pair or old.pair)
         self.change(blocks, topic=topic)
         self._fresh.add("topic")
         self._topic_is_inner = True

@@ -1,6 +1,7 @@
 """Applying the lines of text around tables: each is understood, or else reported."""
 
 import re
+from collections.abc import Iterable
 
 from tieline.datasets.findings import Findings, quoted
 from tieline.datasets.tables.formats.grid import Grid
@@ -10,11 +11,11 @@ from tieline.datasets.tables.layout.table import Table
 from tieline.datasets.tables.words.captions import (
     COMMENT,
     Caption,
-    footnote,
     key_and_value,
     read_caption,
 )
-from tieline.datasets.tables.words.conditions import labelled_values, uncertainties
+from tieline.datasets.tables.words.conditions import conditions, labelled_values, uncertainties
+from tieline.datasets.tables.words.footnotes import footnotes, mark_in
 from tieline.datasets.tables.words.headers import parse_header
 from tieline.datasets.tables.words.markers import EQUILIBRIA
 from tieline.datasets.tables.words.meaning import Meaning
@@ -23,6 +24,7 @@ from tieline.datasets.tables.words.numerals import footnote_marks, is_number
 
 # A caption that is not understood, but may well start another isotherm.
 _LIKE_A_TEMPERATURE = re.compile(r"(?i)(?<![\w.])(?<!table )(?<!page )\d{2,3}(?!\d)")
+_DISSOLVED = re.compile(r"(?i)(?:solubilit\w+|coefficients?|dilution) of .* in ")
 # Looking for names is slow, and only the last lines can be the title of what follows.
 TITLE_LINES = 8
 
@@ -55,27 +57,27 @@ class Prose:
         """Give the tables above their footnotes, and return the other lines."""
         above, others = [table for table in self._tables[-50:] if table.rows], []
         for index in lines:
-            mark, text = footnote(self._grid.text(index))
-            self.footnotes.add(mark)
-            for table in above if mark and not of_unknown else ():
-                table.footnotes.setdefault(mark, text)
-            if mark and above and not of_unknown and self._points_to(above[-1], mark):
-                self._read_footnote(index, text)
+            notes = footnotes(self._grid.text(index))
+            self.footnotes.update(notes)
+            for table in above if notes and not of_unknown else ():
+                table.footnotes = notes | table.footnotes
+            if above and not of_unknown and any(self._points_to(above[-1], m) for m in notes):
+                self._read_footnotes(index, notes.values())
             else:
                 others.append(index)
-        self.footnotes.discard("")
         return others
 
     def _points_to(self, table: Table, mark: str) -> bool:
         cells = [cell for index in table.rows for cell in self._grid.rows[index]]
-        in_header = any(parse_header(title).letter == mark for title in table.titles)
+        in_header = any(mark in (parse_header(t).letter, mark_in(t)) for t in table.titles)
         return in_header or mark in cells or mark in footnote_marks(cells).values()
 
-    def _read_footnote(self, index: int, text: str) -> None:
-        caption = read_caption(text)
-        self._read_about_fractions(caption, is_footnote=True)
-        self._read_uncertainties(text, is_footnote=True)
-        if caption.unknown or caption.system:
+    def _read_footnotes(self, index: int, texts: Iterable[str]) -> None:
+        captions = {text: read_caption(text) for text in texts}
+        for text, caption in captions.items():
+            self._read_about_fractions(caption, is_footnote=True)
+            self._read_uncertainties(text, is_footnote=True)
+        if any(caption.unknown or caption.system for caption in captions.values()):
             self.unread.append((self._grid.place(index), self._grid.text(index)))
 
     def read(
@@ -154,7 +156,7 @@ class Prose:
         if caption.is_citation and "source" not in self.metadata and not COMMENT.match(text):
             contexts.change(source=text.replace("\u200b", ""))
         is_title = caption.is_title and not is_remark
-        if is_title and caption.kinds:
+        if is_title and caption.kinds and not _is_lone_point(caption, text):
             self._read_topic(caption, text, row)
         # Only a brief title outranks a line of components, and only one that stands apart from it.
         is_sure = is_title or not (is_remark or caption.is_hedged or self._holds_declared())
@@ -182,10 +184,10 @@ class Prose:
             for position, part in topics:
                 self.contexts.state_topic(Topic(part.kinds, row[position]), position)
             return
-        solute = ""
-        if caption.system and re.search(r"(?i)solubilit\w+ of .* in ", text):
+        solute = caption.pair[0] if caption.pair else ""
+        if caption.system and not caption.pair and _DISSOLVED.search(text):
             solute = min(caption.system.names, key=text.find)
-        self.contexts.state_topic(Topic(caption.kinds, text, solute))
+        self.contexts.state_topic(Topic(caption.kinds, text, solute, caption.pair))
 
     def _read_systems(self, caption: Caption, text: str, row: list[str]) -> bool:
         """Apply the mixture in a title, or one for each block. False if it names none."""
@@ -225,6 +227,8 @@ class Prose:
     def _read_about_fractions(self, caption: Caption, *, is_footnote: bool) -> None:
         if caption.basis:
             self._note("basis", caption.basis, is_footnote=is_footnote)
+        if caption.free_of:
+            self._note("free of", caption.free_of, is_footnote=is_footnote)
         if caption.fraction_of:
             self._note(f"x{caption.fraction_number}", caption.fraction_of, is_footnote=is_footnote)
 
@@ -281,7 +285,7 @@ class Prose:
         parts = [part for _, part in self._in_cells(self._grid.rows[index])]
         if parts and not any(part.unknown for part in parts):
             return
-        if is_unknown or is_outranked or has_number:
+        if is_unknown or is_outranked or has_number or _is_lone_point(caption, text):
             self.unread.append((place, text))
 
     def read_list(self, listed: CompoundList, index: int) -> None:
@@ -292,6 +296,13 @@ class Prose:
         is_part = held is not None and len(held.names) < len(names)
         if listed.ordered and not is_part and not self._holds_declared():
             self.contexts.state_system(System(names, ordered=len(names) > 1))
+
+
+def _is_lone_point(caption: Caption, text: str) -> bool:
+    """Whether a line gives a point of its own, as "Azeotrope: T = 351.3 K, x1 = 0.894" does."""
+    if not caption.kinds & {"critical", "azeotrope"}:
+        return False
+    return {condition.quantity for condition in conditions(text)} > {"x"}
 
 
 def _is_point_like(words: list[str]) -> bool:

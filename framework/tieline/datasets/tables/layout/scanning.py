@@ -16,6 +16,7 @@ from tieline.datasets.tables.layout.columns import (
 )
 from tieline.datasets.tables.layout.compound_lists import compound_list
 from tieline.datasets.tables.layout.header_rows import find_header, is_unit_row, other_subject
+from tieline.datasets.tables.layout.matrices import Matrices, is_axis
 from tieline.datasets.tables.layout.prose import TITLE_LINES, Prose
 from tieline.datasets.tables.layout.table import Table, UnknownTable
 from tieline.datasets.tables.words.captions import COMMENT, Caption, read_caption
@@ -50,6 +51,7 @@ class Scan:
         self._choice, self._findings = choice, findings
         self._contexts = self.prose.contexts
         self._open: Table | UnknownTable | None = None
+        self._matrices = Matrices(grid)
         self._measured: list[int] = []
         self._untitled: list[int] = []
         self._header_is_comment = False
@@ -110,7 +112,7 @@ class Scan:
         if not numbers or labelled_values(row) or is_unit_row(row) or is_header(row):
             return False
         stated = [found[0] for cell in filled if (found := conditions(cell))]
-        if len(stated) == len(filled) or self._is_citation(row):
+        if len(stated) == len(filled) or is_axis(row) or self._is_citation(row):
             return False
         if len(numbers) >= 2:
             return True
@@ -173,7 +175,8 @@ class Scan:
             self.prose.read(lines, len(self.grid.rows), after_unknown=after_unknown, closing=True)
             return
         width, is_chosen = _width(self.grid.rows[following]), self._choice != ColumnChoice()
-        header = find_header(self.grid, lines, self._choice, self._first_titles(), width)
+        header = None if is_chosen else self._matrices.header(lines)
+        header = header or find_header(self.grid, lines, self._choice, self._first_titles(), width)
         subject = other_subject(self.grid, lines, header) if header and not is_chosen else ""
         if header and not subject:
             self._header_is_comment = bool(COMMENT.match(self.grid.text(header.at)))
@@ -188,6 +191,7 @@ class Scan:
             self.prose.read_above_unknown(lines, lines[0] if lines else 0, after_unknown=True)
         else:
             self.prose.read(lines, following, between_points=self._has_points())
+            self._contexts.settle_series(self.grid.place(following))
 
     def _has_points(self) -> bool:
         return isinstance(self._open, Table) and bool(self._open.rows)
@@ -223,9 +227,12 @@ class Scan:
         """Whether a line has titles for the `width` numbers below it, and is no sentence."""
         cells = [cell for cell in self.grid.rows[index] if cell]
         titles = [split_header(cell)[0] for cell in cells]
-        if len(cells) > 1 and any(
-            parse_header(t).is_measured or parse_header(t).quantity == "other" for t in titles
-        ):
+        named = [m for m in map(parse_header, titles) if m.is_measured or m.quantity == "other"]
+        if len(cells) > 1 and named:
+            return True
+        # Alone, "η/(mPa s)" or "u/(m/s)" starts other values under the same first column.
+        is_other = any(m.quantity == "other" or (m.is_property and m.unit) for m in named)
+        if is_other and not says_something and len(cells[0].split("/")[0].split()) == 1:
             return True
         if says_something or (caption.kinds and not caption.unknown):
             return False
@@ -246,7 +253,8 @@ class Scan:
         if any(unit and unit.quantity in has & {"T", "P"} for unit in units) and not says_something:
             return True  # as in "Pressures in bar"
         widths = {_width(self.grid.rows[index]) for index in table.rows[-50:]}
-        return bool(caption.unknown) and not says_something and width not in widths
+        differs = width not in widths or self._matrices.axis is not None
+        return bool(caption.unknown) and not says_something and differs
 
     def _refuse_garbled(self, index: int, row: list[str]) -> None:
         """A row like "3l3.15, 4.3S" in the middle of a table is a mistyped point."""
@@ -269,7 +277,8 @@ class Scan:
         if choice.by_position or choice.by_title:
             columns = chosen_columns(titles, originals, choice)
         titles = titles + [""] * (1 + max(choice.by_position, default=-1) - len(titles))
-        table = Table(titles, columns, side_by_side(columns), place, frozenset(choice.by_position))
+        blocks = side_by_side(columns, titles)
+        table = Table(titles, columns, blocks, place, frozenset(choice.by_position))
         table.uncertainties |= self.prose.uncertainties
         table.metadata |= self.prose.metadata
         self.tables.append(table)

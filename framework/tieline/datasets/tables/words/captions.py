@@ -10,7 +10,6 @@ from tieline.datasets.tables.words import markers, mixture_titles
 from tieline.datasets.tables.words.conditions import without_statements
 from tieline.datasets.tables.words.markup import LONGEST, bare_text
 from tieline.datasets.tables.words.mixture_titles import System, unknown_words
-from tieline.datasets.units import plain
 
 COMMENT = re.compile(r"#(?!N/A|DIV/|VALUE!|REF!|NUM!|NAME\?|NULL!|##+$)|//|[%!]")
 _KEYS = (
@@ -20,8 +19,7 @@ _KEY_VALUE = re.compile(rf"(?i)({_KEYS}|sep)\s*(?:[:=\t;]|,(?! )|(?<=\d),)\s*(.*
 _NUMBERED = re.compile(
     r"(?i)(?:table|tab\.|tabelle|tableau|tabla) ?(?:[A-Z]?[\d.]+[a-z]?|[IVX]+)\b"
 )
-_FOOTNOTE = re.compile(r"[#\s]*\^?[({]?(\*+|[†‡§]|[a-h](?=[\s:.)}]))[\s:.)}]*(\w.*)")
-_RAISED = re.compile(r"[#\s]*([ªᵃᵇᶜᵈᵉᶠᵍ])")
+_ENUMERATED = re.compile(r"^\(?[a-h]\) ")
 _YEAR = re.compile(r"(?<![\d.])(?:18|19|20)\d\d(?![\d]|\.\d| ?(?:K|k?Pa|bar|psi))")
 _LIKE_A_REFERENCE = re.compile(
     r"\w\w, (?:[A-Z][a-z]?\.)|\bet al\b|\b(?i:doi)\b|\d \(\d{4}\)|\d{4}[,;] ?\d+ ?[,(:]"
@@ -31,6 +29,8 @@ _AUTHORS = re.compile(r"(?:\[?\d{1,3}[\].] )?[A-Z][\w'-]+(?:, [A-Z]\.| et al\b)"
 _OTHER_BASIS = re.compile(
     r"(?i)\b(?:(?:mass|weight) fractions?(?! purit)|(?:mass|weight|wt\.?|mole?) ?(?:%|per ?cent))"
 )
+_FREE_OF = re.compile(r"(?i)\b(?:solute|salt|solvent|entrainer|IL|[\w-]+(?=.free basis)).free\b")
+_DISSOLVING = frozenset(["solubility", "solid_solubility", "activity_coefficient"])
 _FRACTION_OF = re.compile(
     r"(?i)(?:[xy](?P<number>\d)?(?:(?: and|,) y\d?)? ?(?:is|are|[:=,]) ?(?:the )?)?"
     r"mole fractions? of (?:the )?(?P<name>.+?)(?: in the (?:liquid|vapou?r|two|both)[a-z ]*)?\.?"
@@ -39,6 +39,7 @@ _FRACTION_OF = re.compile(
 _HEDGE = re.compile(
     r"(?i)\b(?:not?|near|close|below|above|beyond|up to|except|excluding|without|compared?|see)\b"
 )
+_SHEET_WORDS = re.compile(r"[\d_]+|Tabelle|Feuil|Hoja|Foglio|Planilha")
 _FEW_WORDS = 3
 
 
@@ -50,11 +51,13 @@ class Caption:
         key: For a line like "# source: Smith 2010" its key, and `value` the rest.
         kinds: The markers of the points that it speaks of.
         system: The mixture that it names, or the single compound.
+        pair: The solute and the solvent of a title that leaves one to the rows, as "".
         unknown: The words that were not understood.
         is_numbered: Whether it starts like "Table 2".
         is_title: Whether it is brief or plain enough to say what the points below it are.
         is_hedged: Whether it has a word like "not" or "near".
         basis: Its words about mass fractions or percentages.
+        free_of: Its words about fractions that leave a component out, like "salt-free".
         fraction_of: The compound in a note like "x is the mole fraction of ethanol", and
             `fraction_number` the 1 if it speaks of x1.
     """
@@ -63,12 +66,14 @@ class Caption:
     value: str = ""
     kinds: frozenset[str] = frozenset()
     system: System | None = None
+    pair: tuple[str, str] | None = None
     unknown: tuple[str, ...] = ()
     is_citation: bool = False
     is_numbered: bool = False
     is_title: bool = False
     is_hedged: bool = False
     basis: str = ""
+    free_of: str = ""
     fraction_of: str = ""
     fraction_number: str = ""
 
@@ -79,7 +84,7 @@ def read_caption(line: str, *, names: bool = True) -> Caption:
     key, value = key_and_value(line)
     if key and key not in ("system", "mixture", "kind"):
         return Caption(key, value)
-    text = bare_text(line)
+    text = _ENUMERATED.sub("", bare_text(line))
     numbered = _NUMBERED.match(text)
     is_dated = _YEAR.search(text) and _LIKE_A_REFERENCE.search(text)
     if not numbered and (is_dated or _AUTHORS.match(text)):
@@ -93,20 +98,27 @@ def read_caption(line: str, *, names: bool = True) -> Caption:
     if "measured" in kinds or re.search(r"(?i)\b(?:and|with) (?:\w+ )?\w+ed\b", text):
         kinds -= {"calculated"}  # only some of the columns are
     system = _system(rest, listed=key in ("system", "mixture")) if names else None
-    for name in sorted(system.names, key=len, reverse=True) if system else ():
-        rest = rest.replace(name, " ")
+    pair = mixture_titles.solute_and_solvent(rest) if names and kinds & _DISSOLVING else None
+    if pair and all(pair):
+        system, pair = system or System(pair, ordered=False), None
+    elif pair and system and len(system.names) > 1:
+        system = None  # one solute in several solvents is no ternary
+    for name in sorted([*(system.names if system else ()), *(pair or ())], key=len, reverse=True):
+        rest = rest.replace(name, " ") if name else rest
     unknown = tuple(unknown_words(rest))
     brief = len(unknown) <= (0 if COMMENT.match(line) else _FEW_WORDS)
     hedged = bool(_HEDGE.search(rest))
-    basis = _OTHER_BASIS.search(text)
+    basis, free_of = _OTHER_BASIS.search(text), _FREE_OF.search(text)
     return Caption(
         kinds=kinds,
         system=system,
+        pair=pair,
         unknown=unknown,
         is_numbered=bool(numbered) and "continued" not in text.lower(),
         is_title=bool(numbered) or (brief and not hedged),
         is_hedged=hedged and not numbered,
         basis=basis[0] if basis else "",
+        free_of=free_of[0] if free_of else "",
     )
 
 
@@ -119,6 +131,12 @@ def _system(text: str, *, listed: bool) -> System | None:
     return None if "fraction" in text.lower() else mixture_titles.loosely_named(text)
 
 
+def is_plain_sheet_name(name: str) -> bool:
+    """Whether a sheet's name is understood, or is one like "Sheet2" or "run_3"."""
+    words = _SHEET_WORDS.sub(" ", name)
+    return not (read_caption(name).unknown and read_caption(words).unknown)
+
+
 def cited_system(line: str) -> System | None:
     """The mixture that a citation's title suggests."""
     return mixture_titles.system_in_title(markers.take_markers(bare_text(line))[1])
@@ -128,9 +146,3 @@ def key_and_value(text: str) -> tuple[str, str]:
     """For a line like "# source: Smith 2010", its key in lower case and its value."""
     match = _KEY_VALUE.fullmatch(text[:LONGEST].lstrip("#%!/ \t").strip())
     return (match[1].lower().replace(" ", ""), match[2].strip(" \t;,")) if match else ("", "")
-
-
-def footnote(line: str) -> tuple[str, str]:
-    """For a line like "b Critical point", its letter or sign and its text."""
-    match = _FOOTNOTE.match(plain(_RAISED.sub(r"\1 ", line[:LONGEST], count=1)))
-    return (match[1], match[2]) if match else ("", "")

@@ -10,6 +10,7 @@ import attrs
 from tieline.datasets.tables.words.headers import parse_header
 from tieline.datasets.tables.words.markup import LONGEST, bare_text, without_markup
 from tieline.datasets.tables.words.meaning import FRACTIONS, Meaning
+from tieline.datasets.tables.words.mixture_titles import stated_amounts
 from tieline.datasets.tables.words.numerals import SIMPLE_NUMBER, is_number
 from tieline.datasets.units import MEASURED_IN, Unit, find_unit
 
@@ -63,6 +64,10 @@ _UNCERTAINTY = re.compile(
     rf"(?P<more>(?:[uU]\(\w+\)\s?=\s?)*)±?\s?(?P<value>{_VALUE})\s?"
     rf"(?P<after>%|[·*×]|{_PRODUCT}|{_UNIT})?"
 )
+_USUAL_COVERAGE = re.compile(
+    r"(?i)\b(?:expanded|combined|relative|k ?= ?2|(?:0\.95|95 ?%) (?:level of confidence"
+    r"|confidence level))\b"
+)
 _FRACTION = re.compile(
     rf"(?<!\w)(?<!\w\()(?P<name>[xyzw](?:_?\w{{1,20}}|\(\w{{1,20}}\))?)\s?=\s?"
     rf"(?P<value>{_VALUE})(?P<percent>\s?%)?"
@@ -78,6 +83,8 @@ def conditions(text: str) -> tuple[Condition, ...]:
 
 def without_statements(text: str) -> str:
     """A line with "|" in place of its conditions and uncertainties."""
+    if _UNCERTAINTY.search(text):
+        text = _USUAL_COVERAGE.sub(" | ", text)
     for pattern in (_UNCERTAINTY, _STATED, _FRACTION):
         text = pattern.sub(" | ", text)
     return re.sub(
@@ -95,6 +102,8 @@ def _compositions(text: str) -> tuple[Condition, ...]:
                 groups.append({})
             listed = _goes_on(text[match.end() :], "x")
             groups[-1][meaning] = math.nan if listed else float(match["value"].replace(",", "."))
+    if not groups and "+" in text and (amounts := stated_amounts(text)):
+        groups.append({Meaning("x", subject=name): value for name, value in amounts.items()})
     return tuple(
         Condition("x", sum(group.values()), None, text, fractions=tuple(group.items()))
         for group in groups

@@ -10,6 +10,7 @@ _COMPOSITION_WORDS = frozenset(["fraction", "fractions", "frac", "composition", 
 _MOLAR = frozenset(["mol", "mole", "molar", "ppm"])
 _BY_MASS = frozenset(["mass", "wt", "weight"])
 _OVERALL = frozenset(["overall", "feed", "global"])
+_NO_SECOND_LIQUID = "(?i:liq|vap|gas|fluid|solid|supercritical|the |in |overall)"
 # How authors tell two liquids apart. Each spelling becomes one word that starts with "@".
 _LIQUIDS = (
     (r"\^?(?:′′|''|\"|”|’’)", "″"),
@@ -26,6 +27,10 @@ _LIQUIDS = (
         r"\1",
     ),
     (r"(?i)([\w,-]+?)[- ](rich|lean|poor)(?![a-z])", r"\1-\2"),
+    (
+        rf"(?<=[xw]\d)[ (]+(?:in (?:the )?)?(?!{_NO_SECOND_LIQUID})(\w[\w,-]+) (?:phase|layer)",
+        r"\1",
+    ),
 )
 _SYMBOL = re.compile(r"([xywz])(\d?)(?:\^?(?:exp|expt|(l|v|liq|vap)|(c|az)))?")
 # xCO2 and XCO2 are compositions; xylene and water are not.

@@ -74,6 +74,8 @@ def parse_header(text: str) -> Meaning:
         return label
     if _CALCULATED.search(text.lower()):
         return Meaning("calculated")
+    if text == "Z":  # the compressibility factor, where z is a composition
+        return Meaning("other")
     scale, text = _take_scale(text)
     meaning = _quantity(text)
     if not meaning.is_measured and (match := _UNCERTAINTY.fullmatch(text)):

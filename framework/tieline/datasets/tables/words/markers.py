@@ -10,13 +10,16 @@ NOT_READ = {
     "end point": "it is a critical end point",
     "hydrate": "it is a point with a hydrate",
     "slve": "it is a point with a solid, a liquid and a vapour",
+    "spinodal": "it is a point of a spinodal",
+    "adsorption": "it is a point with an adsorbed phase",
+    "property": "its label names a property that has no column of its own",
     "rejected": "it is marked as rejected",
     "unmeasured": "its label sets it apart from the points that are marked as measured",
 }
 """The markers of points that are no kind of measurement, with the reason."""
 VAPOUR_LIQUID = frozenset(["vle", "bubble", "dew", "saturated", "liquid", "vapour"])
 EQUILIBRIA = VAPOUR_LIQUID | {"lle", "vlle", "critical", "azeotrope", "solid_solubility"}
-PROPERTIES = frozenset([*IN_WORDS, "other"])
+PROPERTIES = frozenset([*IN_WORDS, "partial molar", "other"])
 
 _AND = r" ?[-+/ ] ?"
 _VAPOUR = "(?:vapou?r|gas)"
@@ -26,11 +29,14 @@ _PHRASES = {
     r"|(?:three|3).phase|vlle?|llve?|llg|l1l2[vg]|3pl?|hetero(?:geneous )?.?azeotrop\w+",
     "slve": rf"solid{_AND}liquid{_AND}{_VAPOUR}|slve?|slg",
     "solid_solubility": rf"solid{_AND}(?:liquid|{_VAPOUR}|fluid)|s[lv]e"
-    r"|(?:melting|freezing)(?: (?:point|temperature)s?)?"
+    r"|(?:melting|freezing|frost|sublimation)(?: (?:point|temperature)s?)?"
     r"|liquidus|solid.solubilit\w+|solubilit\w+ of solid",
     "lle": rf"liquid{_AND}liquid|lle|cloud.points?|binodal|mutual solubilit\w+|miscibility gap",
     "end point": r"(?:(?:upper|lower) )?critical end.?points?|[ul]cep",
     "hydrate": r"hydrates?",
+    "spinodal": r"spinodals?",
+    "adsorption": r"adsorption|adsorbed",
+    "tie lines": r"tie.?lines?",
     "bubble": r"bubble|boiling",
     "dew": r"dew",
     "critical": r"(?<!near.)(?<!super.)critical(?! (?:region|evaluation|review|constants))",
@@ -38,6 +44,7 @@ _PHRASES = {
     "saturated": r"saturat(?:ed|ion)|vapou?r.pressures?",
     "vle": rf"{_VAPOUR}{_AND}liquid|liquid{_AND}{_VAPOUR}|vle|[pt]-?[pt]?-?x-?y",
     "single": r"(?:single|one).phase|compressed|homogeneous",
+    "partial molar": r"(?:apparent|partial) (?:molar|molal|specific) volumes?",
     **IN_WORDS,
     "other": rf"{OTHERS_IN_WORDS}|parameters|coefficients|deviations",
     "calculated": r"calculated|computed|predicted|predictions|simulated|smoothed|interpolated"
@@ -61,8 +68,9 @@ _ABBREVIATIONS = {
     "azeotrope": r"az|azeo",
     "solid_solubility": r"s.?l|solid",
     "single": r"supercritical|fluid",
-    "calculated": r"calc?|calcd|model|pred",
-    "measured": r"exp|expt|exptl|meas",
+    "calculated": r"calc?|calcd|pred|.*\bk ?(?:ij|12) ?=.*"
+    r"|(?:[\w+-]+ )?(?:model|eos|equation of state|(?:simul|correl|calcul)ation|prediction)s?",
+    "measured": r"exp|expt|exptl|experiments?|meas",
     "rejected": r"outlier|rejected|excluded|discarded|invalid",
 }
 _AROUND = r"[- ]?\b(?:points?|curve|line|data|phase$|values?|equilibri\w+|composition)\b"
@@ -87,6 +95,11 @@ def marker(cell: str) -> str:
         {marker(piece) for piece in pieces} - {"vle", "measured"} if 1 < len(pieces) < 4 else set()
     )
     return said.pop() if len(said) == 1 else ""
+
+
+def names_property(cell: str) -> bool:
+    """Whether a label is like "density" or "viscosity"."""
+    return any(_PATTERNS[name].fullmatch(cell) for name in PROPERTIES)
 
 
 def take_markers(text: str) -> tuple[frozenset[str], str]:

@@ -11,7 +11,10 @@ LONGEST = 2000
 
 @functools.lru_cache(maxsize=4096)
 def without_markup(text: str) -> str:
-    """Text without HTML, LaTeX and footnote marks."""
+    """Text without HTML, LaTeX, Markdown and footnote marks."""
+    text = re.sub(r"(?<![\w*)])(\*{1,3})([^\s*][^*]{0,80})\1", r"\2", text)  # Markdown's emphasis
+    text = re.sub(r"\\[,;: ]|(?<=[\w$}])~", " ", text)  # LaTeX's spaces
+    text = re.sub(r"\\(?:(?:begin|end|label)\{.*|caption|centering)", "", text)
     text = re.sub(r"[ªᵃᵇᶜᵈᵉᶠᵍ†‡]|\^\{?[a-g]\}?(?![a-zA-Z])|<sup>[a-g]</sup>|^\*+|\*+$", "", text)
     text = re.sub(r"\^\{?\\circ\}?\$?|\\degree", "°", text.replace("<sup>", "^"))
     text = re.sub(r"</?[a-z]{1,6}>|\\(?:mathrm|text\w*|rm)|[${}\\\u200b]", "", text)

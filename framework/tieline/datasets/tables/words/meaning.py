@@ -14,7 +14,7 @@ UNREAD = ("", "calculated", "aside", "other")
 FILLERS = frozenset(
     """exp expt exptl experiment experimental meas measured obs observed total tot abs absolute
     point eq equil equilibrium out in of the phase deg degree degrees component comp its90 its-90
-    value -""".split()  # noqa: SIM905
+    this work value -""".split()  # noqa: SIM905
 )
 """Words that add nothing to a header."""
 PHASES = {

@@ -1,5 +1,6 @@
 """The compounds that a title names. A name is taken whole, whether or not a database knows it."""
 
+import math
 import re
 
 import attrs
@@ -20,7 +21,8 @@ all ambient atmospheric behavior behaviour component components composition comp
 compound compounds conditions constant constants different dilution elevated first fraction
 fractions function gas high high-pressure infinite isopleth isopleths liquid low low-pressure
 molar mole no one p phase phases present properties pure range same second selected several
-solid standard subcritical supercritical t three total transition transitions two type u
+solid solute solutes solvent solvents
+standard subcritical supercritical t three total transition transitions two type u
 uncertainties uncertainty vapor vapour various x x1 x2 y y1 y2
 """.split()  # noqa: SIM905
 PLAIN_WORDS = frozenset(_BETWEEN + _ORDINARY)
@@ -34,7 +36,11 @@ _BOUNDARY = re.compile(
 )
 _PLUS = re.compile(r" ?\+ ?(?![)/-])")
 _NUMBER = re.compile(r" ?\((\d)\)")
-_AMOUNT = re.compile(r"(?<![\w-])(?:\(1 ?- ?x1?\)|x[12]?(?= )) ?")
+# Before a name: "x2", "(1 - x)" or "0.95".
+_AMOUNT = re.compile(
+    r"(?<![\w.-])(?:(?P<rest>\(1(?: ?- ?[xw]_?\d?)+\))|(?P<own>[xw]_?\d?)(?= |[A-Z])|0\.\d+ ) ?"
+)
+_DISSOLVED = re.compile(r"\|[^|]*? (?:of|for) (?P<solute>[^|]+?) in (?P<solvent>[^|]+)")
 _MOST_PIECES = 8
 
 
@@ -77,9 +83,10 @@ def system_in_title(text: str) -> System | None:
 
     Unless they are numbered, names that no database knows count only beside one that is known.
     """
+    numbers = _numbers_by_amount(_PLUS.split(text))
+    text = _AMOUNT.sub("", text)
     if system := _numbered(text):
         return system
-    text, amounts = _AMOUNT.subn("", text)
     first, *others = _PLUS.split(text)
     if not others:
         return None
@@ -93,8 +100,52 @@ def system_in_title(text: str) -> System | None:
     dissolved = re.search(rf"(.*) in [(\[]?{re.escape(names[0])}$", first.strip())
     if dissolved and _is_compound(solute := _name_before(dissolved[1])):
         names.insert(0, solute)  # as in "CO2 in ethanol + water"
-    system = _in_order(names, ordered=amounts > 1)
+    if len(numbers) == len(names) and not any(map(_NUMBER.search, names)):
+        names = [f"{name} ({number})" for name, number in zip(names, numbers, strict=True)]
+    system = _in_order(names, ordered=False)
     return system if any(map(naming.find_quietly, system.names)) else None
+
+
+def _numbers_by_amount(pieces: list[str]) -> list[int]:
+    """The components' numbers in "(1 - x) A + x B", where x is x1; none unless each has one."""
+    amounts = [*list(_AMOUNT.finditer(pieces[0]))[-1:], *map(_AMOUNT.match, pieces[1:])]
+    if len(amounts) < len(pieces) or not all(a and (a["own"] or a["rest"]) for a in amounts):
+        return []
+    own = [int(a["own"].lstrip("xw_") or 1) if a and a["own"] else 0 for a in amounts]
+    last = min(set(range(1, len(own) + 2)) - set(own))
+    numbers = [number or last for number in own]
+    return numbers if len(set(numbers)) == len(numbers) else []
+
+
+def stated_amounts(text: str) -> dict[str, float]:
+    """Each compound's fraction in a title like "0.95 methane + 0.05 hydrogen"."""
+    pieces = _PLUS.split(text)
+    found = [re.search(r"(?<![\w.])(0\.\d+) ((?:(?!0\.\d).)+)$", pieces[0])]
+    found += [re.match(r"(0\.\d+) (.+)", piece) for piece in pieces[1:]]
+    amounts = {_name_after(match[2]): float(match[1]) for match in found if match}
+    is_whole = len(amounts) == len(pieces) > 1 and math.isclose(sum(amounts.values()), 1)
+    return amounts if is_whole else {}
+
+
+def solute_and_solvent(text: str) -> tuple[str, str] | None:
+    """The names in "| of A in B", where "|" stands for a word like "solubility".
+
+    One of them is a known compound. The other is "" if it stands for several, as "alcohols" does.
+    """
+    match = _DISSOLVED.search(text)
+    if match is None or re.search(r"(?i)\+|%|\(\d\)|mix|fraction", match[0]):
+        return None
+    solute, solvent = _name_before(match["solute"]), _name_before(_name_after(match["solvent"]))
+    more = re.search(rf"{re.escape(solvent)}(?:,? and |,? or |, )(.+)", match["solvent"])
+    if more and _is_compound(_name_after(more[1])):
+        solvent = ""
+    pair = _single(solute), _single(solvent)
+    return pair if any(name and _is_compound(name) for name in pair) else None
+
+
+def _single(name: str) -> str:
+    is_plural = name.endswith("s") and not name.endswith("gas") and not _is_compound(name)
+    return "" if is_plural or not unknown_words(name) else name
 
 
 def loosely_named(text: str) -> System | None:
