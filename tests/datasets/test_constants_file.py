@@ -79,3 +79,23 @@ def test_constants_that_fit_nothing_are_reported(tmp_path, caplog):
     tl.read_dataset(write(tmp_path, CLEAN), ["CO2", "ethanol"], constants=constants)
     assert "'Kritischer Druck' is no name" in caplog.text
     assert "my oil is not a component" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Compound\tTc/K\tpc/MPa\nethanolᵃ\t514 [12]\t6.137\nᵃ From ref 12, table 3.\n",
+        "| Component | $T_c$ (K) | $P_c$ (bar) |\n|---|---|---|\n| ethanol (2) | 514 | 61.37 |\n",
+        "Property;Unit;ethanol\nTc;K;514,0\nPc;bar;61,37\n",
+        ",ethanol\nTc/K,514\nPc/bar,61.37\n",
+        "name,Tc/K,Pc/bar\nethanol,514,61.37\n\nTable 2. Pairs\nSystem,k12\nCO2 + ethanol,0.09\n",
+    ],
+)
+def test_a_table_of_constants_as_a_paper_prints_it(tmp_path, text):
+    (ethanol,) = tl.read_components(write(tmp_path, text))
+    assert (ethanol.name, ethanol.Tc, ethanol.Pc) == ("ethanol", 514, pytest.approx(6.137e6))
+
+
+def test_one_compound_under_two_names_is_a_warning(tmp_path, caplog):
+    tl.read_components(write(tmp_path, "name,Tc/K\nCO2,304.2\ncarbon dioxide,310\n"))
+    assert "are the same compound" in caplog.text

@@ -134,3 +134,13 @@ def test_pressures_off_the_saturation_curve_make_single_phase_states(tmp_path, t
 def test_the_critical_point(tmp_path, text):
     data = read(tmp_path, f"T/K,P/MPa\n500,2.6392\n{text}")
     assert (data.T.tolist(), data.critical[:2]) == ([500], (647.1, 22.064e6))
+
+
+def test_side_by_side_vapour_pressures_are_read_and_those_of_the_solid_are_not(tmp_path, caplog):
+    path = tmp_path / "water.csv"
+    path.write_text(
+        "T/K,p/Pa,T/K,p/Pa\n300,3536.8,400,245770\nSublimation pressures\nT/K,p/Pa\n250,76\n"
+    )
+    assert tl.read_pure_data(path, "water").T.tolist() == T[:2]
+    assert "row 5 left out" in caplog.text
+    assert "not used" not in caplog.text

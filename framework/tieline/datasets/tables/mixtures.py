@@ -26,7 +26,7 @@ from tieline.datasets.tables.layout.context import Context
 from tieline.datasets.tables.layout.table import NotUnderstood
 from tieline.datasets.tables.words.captions import cited_system
 from tieline.datasets.tables.words.meaning import FRACTIONS
-from tieline.datasets.tables.words.mixture_titles import System, listed_system
+from tieline.datasets.tables.words.mixture_titles import System, in_order, listed_system, unnumbered
 from tieline.datasets.tables.words.numerals import DITTO, is_missing
 
 
@@ -100,10 +100,10 @@ def _paired(context: Context, name: str, role: int | None = None) -> System | No
     pair = context.topic.pair if context.topic else None
     if pair is None and role in (1, 2) and context.compound:
         pair = ("", context.compound) if role == 1 else (context.compound, "")
-    if pair is None or not name or name in pair:
+    if pair is None or not name or name in map(unnumbered, pair):
         return None
     solute, solvent = pair
-    return System((solute or name, solvent or name), ordered=not solute)
+    return in_order([solute or name, solvent or name], ordered=not solute)
 
 
 def filled_down(cells: list[str]) -> list[str]:

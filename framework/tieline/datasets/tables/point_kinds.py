@@ -45,7 +45,7 @@ def label_rows(values: BlockValues, markers: list[str], in_header: str, rows: In
             label = in_header
         else:
             if topic not in by_topic:
-                by_topic[topic] = _by_title(values, topic, set(own)) or _by_columns(values)
+                by_topic[topic] = _by_title(values, topic, set(own)) or _by_columns(values, topic)
             label = by_topic[topic]
         labels.append(synonyms.get(label, label))
     return np.array(labels, dtype=f"U{max(map(len, _SAYS_SOMETHING))}")
@@ -102,13 +102,14 @@ def _with_two_phases(values: BlockValues, named: set[str]) -> str:
     return named.pop() if named in ({"lle"}, {"vlle"}) else "vle"
 
 
-def _by_columns(values: BlockValues) -> str:
+def _by_columns(values: BlockValues, topic: Topic | None) -> str:
     """What rows are that nothing else describes."""
     block, cells = values.block, values.cells
     if block.has_two_phases or block.of("y", "partial"):
         return ""
     if block.properties:
-        return "" if _are_by_products(values) else STATE
+        is_titled = topic is not None and "solubility" in topic.kinds
+        return "" if _are_by_products(values, is_titled=is_titled) else STATE
     for position in unknown_columns(cells):
         title = cells.title(position)
         borrows = any(
@@ -123,14 +124,14 @@ def _by_columns(values: BlockValues) -> str:
     return ""
 
 
-def _are_by_products(values: BlockValues) -> bool:
+def _are_by_products(values: BlockValues, *, is_titled: bool) -> bool:
     """Whether a block's properties only come with its bubble points, as a liquid's density may."""
     block = values.block
     meanings = [column.meaning for column in block.properties]
     if not block.of("P") or not block.of(*FRACTIONS) or has_free_state(values):
         return False
     if all(
-        m.quantity in ("density", "volume") and (m.phase or m.marker == "saturated")
+        m.quantity in ("density", "volume") and (is_titled or m.phase or m.marker == "saturated")
         for m in meanings
     ):
         return all(meaning.marker != "single" for meaning in meanings)

@@ -77,7 +77,7 @@ def blocks_of(scan: Scan, request: Request, findings: Findings) -> Iterator[Bloc
         if table.rows:
             align_rows(scan.grid, table, findings)
             remarks.drop_calculated_vapours(scan.grid, table, findings)
-            _check_blocks(table, findings)
+            _check_blocks(scan.grid, table, findings)
             cells = TableCells(scan, table, request, findings)
             for number, block in enumerate(table.blocks):
                 yield BlockValues(cells, block, [row[number] for row in table.contexts])
@@ -143,7 +143,7 @@ def _no_table(scans: list[Scan], request: Request, findings: Findings) -> InputE
     return findings.no_data("the file has no rows of numbers.")
 
 
-def _check_blocks(table: Table, findings: Findings) -> None:
+def _check_blocks(grid: Grid, table: Table, findings: Findings) -> None:
     """A repeated header is a new series only if something differs; else it may be a model's."""
 
     def own(block: Block) -> set[str]:
@@ -172,13 +172,27 @@ def _check_blocks(table: Table, findings: Findings) -> None:
                 "is of. Call the two liquids x1' and x1'', or the vapour y1.",
                 f"{table.place}, column {column.position + 1}",
             )
-        # A model's column stands beside the same T or P, so one with both is a further point.
-        if is_alike and (borrows or own(block) < own(first)) and own(block) != {"T", "P"}:
+        is_further = own(block) == {"T", "P"} and not _repeats_a_column(grid, table, block)
+        if is_alike and (borrows or own(block) < own(first)) and not is_further:
             raise findings.error(
                 f"the header {quoted(column.title)} comes twice, and nothing says how the columns "
                 "differ. Pick the measured ones with --columns, as in --columns P=2,x1=3.",
                 f"{table.place}, column {column.position + 1}",
             )
+
+
+def _repeats_a_column(grid: Grid, table: Table, block: Block) -> bool:
+    """Whether a block has the very T or P of the first, as a model's values would."""
+
+    def cells(position: int) -> list[list[str]]:
+        return [grid.rows[index][position : position + 1] for index in table.rows]
+
+    return any(
+        cells(column.position) == cells(other.position)
+        for column in block.own
+        for other in table.blocks[0].own
+        if column.meaning.is_measured and column.meaning == other.meaning
+    )
 
 
 def _has_composition(values: BlockValues, given: Mixture) -> bool:

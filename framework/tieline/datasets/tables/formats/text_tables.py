@@ -86,7 +86,7 @@ def _separator(lines: list[str]) -> str:
 
 
 def _count_numbers(row: list[str], separator: str) -> int:
-    cells = [cell.strip(' "\\\xa0') for cell in row]
+    cells = [cell.strip(' "$\\\xa0') for cell in row]
     if separator == " " and ("," in cells[:3] or _is_sentence(cells)):
         return 0
     # Cut at its decimal commas, "4,35 0,302" would seem to hold the number "35 0".

@@ -121,6 +121,8 @@ def _by_order(cells: list[str], table: Table, needed: int, usual: _Ranges) -> li
     """The two habits that need no spacing: y left off the end, and T left off the start."""
     quantities = {column.position: column.meaning.quantity for column in table.columns}
     dropped = {quantities.get(position, "") for position in range(len(cells), needed)}
+    if {"x", "y"} <= {quantities.get(position) for position in range(len(cells))}:
+        dropped.discard("activity_coefficient")  # derived, and left off at a pure component
     candidates = [cells] if dropped <= {"y", "u_y", ""} else []
     if quantities.get(0) == "T" and len(cells) == needed - 1 and usual:
         candidates.append(["", *cells])

@@ -182,13 +182,18 @@ def chosen_columns(titles: list[str], originals: list[str], choice: ColumnChoice
 
 
 def side_by_side(columns: list[Column], titles: list[str]) -> list[Block]:
-    """Split the columns where a header comes again. A column without a title sets tables apart."""
+    """Split the columns where a header comes again, or has another condition.
+
+    A column without a title sets tables apart.
+    """
     groups: list[list[Column]] = [[]]
     for column in columns:
         seen = [other.meaning for other in groups[-1] if other.meaning.is_measured]
         if column.meaning in seen:
             start = len(groups[-1]) if column.meaning == seen[0] else _after_gap(groups[-1], titles)
             groups[-1:] = groups[-1][:start], groups[-1][start:]
+        elif column.condition and any(_contradict(column, other) for other in groups[-1]):
+            groups.append([])
         groups[-1].append(column)
     blocks = []
     repeated = {column.meaning.quantity for group in groups[1:] for column in group}
@@ -206,6 +211,12 @@ def side_by_side(columns: list[Column], titles: list[str]) -> list[Block]:
         shared = [column for column in groups[0] if column.meaning.quantity in lacking]
         blocks.append(Block(tuple(group), tuple(shared)))
     return blocks
+
+
+def _contradict(one: Column, other: Column) -> bool:
+    """Whether their headers give two values of one condition."""
+    first, second = one.condition, other.condition
+    return bool(first and second and first.quantity == second.quantity and first != second)
 
 
 def _follows_gap(column: Column, titles: list[str]) -> bool:

@@ -21,6 +21,7 @@ from tieline.datasets.tables.words.constant_headers import CONSTANTS, Field, par
 from tieline.datasets.tables.words.footnotes import footnotes
 from tieline.datasets.tables.words.markup import without_markup
 from tieline.datasets.tables.words.meaning import FRACTIONS
+from tieline.datasets.tables.words.mixture_titles import unnumbered
 from tieline.datasets.tables.words.numerals import (
     BadCell,
     decimal_marks,
@@ -64,8 +65,13 @@ def compound_list(
     if COMMENT.match(header[0]) and not (is_named and set(keys) & CONSTANTS.keys()):
         return None
     is_across = keys[0] in _NAMING and len(keys) > 1 and not any(keys[1:])
-    if expected and not any(keys) and len(grid.rows[index]) > 1 and index + 1 < len(grid.rows):
-        is_across = parse_field(_cells(grid, index + 1)[0]).key in CONSTANTS  # any corner will do
+    if (
+        expected
+        and not any(keys)
+        and len(grid.rows[index]) > 1
+        and any(grid.rows[index + 1 : index + 2])
+    ):
+        is_across = parse_field(grid.rows[index + 1][0]).key in CONSTANTS  # any corner will do
     if is_across and (across := _across(grid, index)):
         fields, end = across
         return _finished(fields, end, findings, ordered=True)
@@ -244,7 +250,7 @@ def _constants(
 
 def _parameter(field: Field, cell: str) -> str:
     if field.key == "name":
-        cell = re.sub(r" ?\(\d\)$", "", without_markup(_CITED.sub("", cell)))
+        cell = unnumbered(without_markup(_CITED.sub("", cell)))
     if field.key or not is_number(cell):
         return " ".join(cell.split())
     return f"{cell.replace(',', '.').replace('−', '-')} {field.unit}".strip()

@@ -100,8 +100,11 @@ def _starts_something_else(grid: Grid, index: int) -> bool:
     return is_apart and not _is_statement(grid, index) and bool(read_caption(text).unknown)
 
 
-def other_subject(grid: Grid, lines: list[int], header: Header) -> str:
-    """The title or column which shows that T, P and x only say where, say, a viscosity holds."""
+def other_subject(grid: Grid, lines: list[int], header: Header, last: list[str] | None) -> str:
+    """The title or column which shows that T, P and x only say where, say, a viscosity holds.
+
+    `last` are the titles of the table above, if that was read.
+    """
     block = Block(tuple(read_titles(header.titles)))
     captions = {
         grid.text(i): read_caption(grid.text(i), names=False) for i in lines if i not in header.rows
@@ -112,6 +115,8 @@ def other_subject(grid: Grid, lines: list[int], header: Header) -> str:
         return ""
     if "other" in kinds:
         return titles[-1]
+    if header.titles == last and not any(caption.is_numbered for caption in captions.values()):
+        return ""  # its next series
     others = (t for t in header.titles if parse_header(split_header(t)[0]).quantity == "other")
     return next(others, "") if block.of(*FRACTIONS) else ""
 

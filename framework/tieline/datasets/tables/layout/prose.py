@@ -11,10 +11,11 @@ from tieline.datasets.tables.layout.table import Table
 from tieline.datasets.tables.words.captions import (
     COMMENT,
     Caption,
+    is_commented_point,
     key_and_value,
     read_caption,
 )
-from tieline.datasets.tables.words.conditions import conditions, labelled_values, uncertainties
+from tieline.datasets.tables.words.conditions import labelled_values, uncertainties
 from tieline.datasets.tables.words.footnotes import footnotes, mark_in
 from tieline.datasets.tables.words.headers import parse_header
 from tieline.datasets.tables.words.markers import EQUILIBRIA
@@ -24,7 +25,6 @@ from tieline.datasets.tables.words.numerals import footnote_marks, is_number
 
 # A caption that is not understood, but may well start another isotherm.
 _LIKE_A_TEMPERATURE = re.compile(r"(?i)(?<![\w.])(?<!table )(?<!page )\d{2,3}(?!\d)")
-_DISSOLVED = re.compile(r"(?i)(?:solubilit\w+|coefficients?|dilution) of .* in ")
 # Looking for names is slow, and only the last lines can be the title of what follows.
 TITLE_LINES = 8
 
@@ -106,9 +106,17 @@ class Prose:
                 self._read_about_fractions(caption, is_footnote=is_trailer)
             is_remark = is_trailer and bool(caption.unknown) and not caption.is_numbered
             said = self._apply(caption, text, row, is_remark=is_remark, declared=declares)
-            if between_points and not (said or noted):
+            if between_points and not (said or noted) and self._names_partner(caption, text):
+                self.contexts.change(compound=text)
+            elif between_points and not (said or noted):
                 self._doubt_temperature(text)
             self._report(index, caption, said=said or noted, between_points=between_points)
+
+    def _names_partner(self, caption: Caption, text: str) -> bool:
+        """Whether an unknown line stands where the last one named a solvent of the solute."""
+        context = self.contexts.current[0]
+        has_partner = context.topic and context.topic.pair and context.compound
+        return bool(has_partner and caption.unknown) and not COMMENT.match(text)
 
     def read_above_unknown(self, lines: list[int], header: int, *, after_unknown: bool) -> None:
         """Apply the lines before a table that is not read, but not those that are about it."""
@@ -156,7 +164,7 @@ class Prose:
         if caption.is_citation and "source" not in self.metadata and not COMMENT.match(text):
             contexts.change(source=text.replace("\u200b", ""))
         is_title = caption.is_title and not is_remark
-        if is_title and caption.kinds and not _is_lone_point(caption, text):
+        if is_title and caption.kinds:
             self._read_topic(caption, text, row)
         # Only a brief title outranks a line of components, and only one that stands apart from it.
         is_sure = is_title or not (is_remark or caption.is_hedged or self._holds_declared())
@@ -184,10 +192,7 @@ class Prose:
             for position, part in topics:
                 self.contexts.state_topic(Topic(part.kinds, row[position]), position)
             return
-        solute = caption.pair[0] if caption.pair else ""
-        if caption.system and not caption.pair and _DISSOLVED.search(text):
-            solute = min(caption.system.names, key=text.find)
-        self.contexts.state_topic(Topic(caption.kinds, text, solute, caption.pair))
+        self.contexts.state_topic(Topic(caption.kinds, text, caption.solute, caption.pair))
 
     def _read_systems(self, caption: Caption, text: str, row: list[str]) -> bool:
         """Apply the mixture in a title, or one for each block. False if it names none."""
@@ -273,8 +278,7 @@ class Prose:
             for context in self.contexts.current
         )
         if COMMENT.match(text):
-            words = re.split(r"[\s;]+|, ", text.lstrip("#%!/ "))
-            if self._tables and len(words) > 1 and _is_point_like(words):
+            if self._tables and is_commented_point(text):
                 self._findings.leave_out(place, "it is commented out")
                 return
             names_kind = caption.kinds & (EQUILIBRIA | {"calculated"}) - {"vle"}
@@ -285,7 +289,7 @@ class Prose:
         parts = [part for _, part in self._in_cells(self._grid.rows[index])]
         if parts and not any(part.unknown for part in parts):
             return
-        if is_unknown or is_outranked or has_number or _is_lone_point(caption, text):
+        if is_unknown or is_outranked or has_number or caption.is_point:
             self.unread.append((place, text))
 
     def read_list(self, listed: CompoundList, index: int) -> None:
@@ -296,15 +300,3 @@ class Prose:
         is_part = held is not None and len(held.names) < len(names)
         if listed.ordered and not is_part and not self._holds_declared():
             self.contexts.state_system(System(names, ordered=len(names) > 1))
-
-
-def _is_lone_point(caption: Caption, text: str) -> bool:
-    """Whether a line gives a point of its own, as "Azeotrope: T = 351.3 K, x1 = 0.894" does."""
-    if not caption.kinds & {"critical", "azeotrope"}:
-        return False
-    return {condition.quantity for condition in conditions(text)} > {"x"}
-
-
-def _is_point_like(words: list[str]) -> bool:
-    numbers = sum(map(is_number, words))
-    return is_number(words[0]) and numbers >= 2 and 2 * numbers >= len(words) and "+" not in words

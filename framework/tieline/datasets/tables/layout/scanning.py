@@ -16,7 +16,7 @@ from tieline.datasets.tables.layout.columns import (
 )
 from tieline.datasets.tables.layout.compound_lists import compound_list
 from tieline.datasets.tables.layout.header_rows import find_header, is_unit_row, other_subject
-from tieline.datasets.tables.layout.matrices import Matrices, is_axis
+from tieline.datasets.tables.layout.matrices import Matrices, is_axis, spell_out_axis
 from tieline.datasets.tables.layout.prose import TITLE_LINES, Prose
 from tieline.datasets.tables.layout.table import Table, UnknownTable
 from tieline.datasets.tables.words.captions import COMMENT, Caption, read_caption
@@ -71,6 +71,7 @@ class Scan:
         for index, row in enumerate(self.grid.rows):
             if index < resume:
                 continue
+            spell_out_axis(row, self.grid.rows[index - 1] if self._gap else [])
             if not self._gap and isinstance(self._open, Table) and self._is_plain_point(row):
                 self._open.rows.append(index)
                 self._open.contexts.append(self._contexts.current)
@@ -177,7 +178,8 @@ class Scan:
         width, is_chosen = _width(self.grid.rows[following]), self._choice != ColumnChoice()
         header = None if is_chosen else self._matrices.header(lines)
         header = header or find_header(self.grid, lines, self._choice, self._first_titles(), width)
-        subject = other_subject(self.grid, lines, header) if header and not is_chosen else ""
+        last = self._open.titles if isinstance(self._open, Table) else None
+        subject = other_subject(self.grid, lines, header, last) if header and not is_chosen else ""
         if header and not subject:
             self._header_is_comment = bool(COMMENT.match(self.grid.text(header.at)))
             self._open_table(header.titles, self.grid.rows[header.at], self.grid.place(header.at))

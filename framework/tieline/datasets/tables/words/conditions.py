@@ -150,7 +150,8 @@ def split_header(text: str) -> tuple[str, Condition | None]:
     """A header such as "x1 (313.15 K)" or "P/MPa at T = 40 °C", and its condition."""
     tail = re.search(
         rf"(?:\s(?:at|@)\s?|[\s,(\[_]+)"
-        rf"((?:{_SYMBOL}\s?=\s?)?{_VALUE}\s?{_UNIT}|[xzw]_?\d?\s?=\s?{_VALUE})[)\]]?$",
+        rf"((?:{_SYMBOL}\s?=\s?)?{_VALUE}\s?{_UNIT}"
+        rf"|(?:[xzw]_?\d?|[TtPp]/{_UNIT})\s?=\s?{_VALUE})[)\]]?$",
         text := without_markup(text[:LONGEST]),
     )
     if tail and (found := conditions(tail[1])):
@@ -197,6 +198,7 @@ def labelled_values(row: list[str]) -> list[tuple[int, str]]:
             meaning.quantity not in stated
             or meaning.marker
             or not (is_number(value) or is_number(number))
+            or (value[-1] in "xyw" and parse_header(value).is_measured)  # like "100x"
         ):
             return []
         unit = filled.pop(0)[1] if filled and _physical(filled[0][1]) else ""

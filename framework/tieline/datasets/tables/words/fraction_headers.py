@@ -76,6 +76,8 @@ def fraction(words: list[str], markers: Mapping[str, str]) -> Meaning:
             symbol, subject = lower[0], [word[1:]]
         else:
             subject.append(word)
+    if "=" in "".join(subject):
+        return Meaning()  # a condition, like "x1 = 0.25"
     if liquid == "l2" and number is None and not subject:
         return Meaning()  # the second liquid, or the liquid's second component
     letter = ""

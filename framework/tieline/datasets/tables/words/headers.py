@@ -42,6 +42,7 @@ _CALCULATED = re.compile(
     r"(?<![a-z])(?:[tpxy]\d?)?(?:cal(?![/ ·.]*(?:mol|g|k))|calc|calcd|calculated|pred|predicted"
     r"|model|fit|fitted|corr|correlated|eos|dev|deviation|residual|aad|ard|rmsd)(?![a-z])"
     r"|^(?:100 ?)?[δ∆][ _]?[tpxy](?![a-z])|^(?:α|alpha|k)_?\d{1,2}$|^relative volatility"
+    r"|^(?:henry|(?:k_?h|he?)[ _,\d]*[/(\[] ?\(?(?:[km]?pa|bar|atm)\b)"
 )
 _LABELS = {
     "source": r"sources?|references?|refs?|doi|citation|authors?|literature",

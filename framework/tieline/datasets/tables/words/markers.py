@@ -69,7 +69,8 @@ _ABBREVIATIONS = {
     "solid_solubility": r"s.?l|solid",
     "single": r"supercritical|fluid",
     "calculated": r"calc?|calcd|pred|.*\bk ?(?:ij|12) ?=.*"
-    r"|(?:[\w+-]+ )?(?:model|eos|equation of state|(?:simul|correl|calcul)ation|prediction)s?",
+    r"|(?:(?!for |to |in )[\w+-]+ )?"
+    r"(?:model|eos|equation of state|(?:simul|correl|calcul)ation|prediction)s?",
     "measured": r"exp|expt|exptl|experiments?|meas",
     "rejected": r"outlier|rejected|excluded|discarded|invalid",
 }

@@ -21,9 +21,8 @@ all ambient atmospheric behavior behaviour component components composition comp
 compound compounds conditions constant constants different dilution elevated first fraction
 fractions function gas high high-pressure infinite isopleth isopleths liquid low low-pressure
 molar mole no one p phase phases present properties pure range same second selected several
-solid solute solutes solvent solvents
-standard subcritical supercritical t three total transition transitions two type u
-uncertainties uncertainty vapor vapour various x x1 x2 y y1 y2
+solid solute solutes solvent solvents standard subcritical supercritical t three total transition
+transitions two type u uncertainties uncertainty vapor vapour various x x1 x2 y y1 y2
 """.split()  # noqa: SIM905
 PLAIN_WORDS = frozenset(_BETWEEN + _ORDINARY)
 """The words of a title that change nothing."""
@@ -75,7 +74,7 @@ def listed_system(text: str) -> System:
             break
     if len(names) == 1 and "-" in text and (dashed := _numbered(text) or _dashed(text)):
         return attrs.evolve(dashed, ordered=True)
-    return _in_order([name for name in names if name], ordered=True)
+    return in_order([name for name in names if name], ordered=True)
 
 
 def system_in_title(text: str) -> System | None:
@@ -102,7 +101,7 @@ def system_in_title(text: str) -> System | None:
         names.insert(0, solute)  # as in "CO2 in ethanol + water"
     if len(numbers) == len(names) and not any(map(_NUMBER.search, names)):
         names = [f"{name} ({number})" for name, number in zip(names, numbers, strict=True)]
-    system = _in_order(names, ordered=False)
+    system = in_order(names, ordered=False)
     return system if any(map(naming.find_quietly, system.names)) else None
 
 
@@ -131,20 +130,27 @@ def solute_and_solvent(text: str) -> tuple[str, str] | None:
     """The names in "| of A in B", where "|" stands for a word like "solubility".
 
     One of them is a known compound. The other is "" if it stands for several, as "alcohols" does.
+    A name keeps its number.
     """
     match = _DISSOLVED.search(text)
-    if match is None or re.search(r"(?i)\+|%|\(\d\)|mix|fraction", match[0]):
+    if match is None or re.search(r"(?i)\+|%|mix|fraction", match[0]):
         return None
     solute, solvent = _name_before(match["solute"]), _name_before(_name_after(match["solvent"]))
     more = re.search(rf"{re.escape(solvent)}(?:,? and |,? or |, )(.+)", match["solvent"])
-    if more and _is_compound(_name_after(more[1])):
+    if more and _is_compound(_name_after(more[1])) and not _NUMBER.search(solvent):
         solvent = ""
     pair = _single(solute), _single(solvent)
-    return pair if any(name and _is_compound(name) for name in pair) else None
+    return pair if any(name and _is_compound(unnumbered(name)) for name in pair) else None
+
+
+def unnumbered(name: str) -> str:
+    """A name without the "(1)" after it."""
+    return re.sub(f"{_NUMBER.pattern}$", "", name)
 
 
 def _single(name: str) -> str:
-    is_plural = name.endswith("s") and not name.endswith("gas") and not _is_compound(name)
+    bare = unnumbered(name)
+    is_plural = bare.endswith("s") and not bare.endswith("gas") and not _is_compound(bare)
     return "" if is_plural or not unknown_words(name) else name
 
 
@@ -181,12 +187,10 @@ def _numbered(text: str) -> System | None:
         return None
     if _PLUS.search(before[0]) or _PLUS.match(after):
         return None  # some components have no number
-    return _in_order(
-        [f"{name} ({n})" for name, n in zip(names, numbers, strict=True)], ordered=True
-    )
+    return in_order([f"{name} ({n})" for name, n in zip(names, numbers, strict=True)], ordered=True)
 
 
-def _in_order(names: list[str], *, ordered: bool) -> System:
+def in_order(names: list[str], *, ordered: bool) -> System:
     """The names by the numbers that some of them have; the others fill the gaps."""
     marks = [re.search(f"{_NUMBER.pattern}$", name) for name in names]
     taken = {int(mark[1]) for mark in marks if mark}
