@@ -80,10 +80,10 @@ class Contexts:
 
     def start_table(self, blocks: Sequence[Block], constant: Sequence[Condition] = ()) -> None:
         """Carry the context over to a new header, and apply the conditions in that header."""
-        carried = self.current[0]
         for name in _CONDITIONS if len(self.current) > 1 else ():
             if len({getattr(context, name) for context in self.current}) > 1:
-                carried = attrs.evolve(carried, **{name: None})  # it held for one block only
+                self.change(None, **{name: None})  # it held for one block only
+        carried = self.current[0]
         self.current = (carried,) * max(len(blocks), 1)
         self._starts = [block.own[0].position for block in blocks if block.own]
         for number, block in enumerate(blocks):
