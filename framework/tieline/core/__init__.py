@@ -1,1 +1,1 @@
-"""The interfaces of parts, components, the registry and the model composer."""
+"""The interfaces of parts, the registry, the composer and `Model`."""

@@ -20,7 +20,10 @@ def check_page_path(path: str | os.PathLike[str]) -> None:
     target = Path(path)
     if target.suffix.lower() not in (".html", ".htm") or target.is_dir():
         raise InputError(f"A report is an HTML file: name it like report.html, not {str(path)!r}.")
-    check_output(target)
+    try:
+        check_output(target)
+    except InputError as error:
+        raise InputError(f"That is no place for the report. {error}") from None
 
 
 def write_reproduction(result: Reproduction, path: str | os.PathLike[str]) -> Path:

@@ -63,7 +63,7 @@ def _character(character: str) -> str:
     if script := _SCRIPTS.get(unicodedata.decomposition(character).partition(" ")[0]):
         body = latex_text(unicodedata.normalize("NFKC", character))
         return f"${script}{body}$" if body.isdigit() else _in_script(script, body)
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and marks and all(mark in _ACCENTS for mark in marks):
         for mark in marks:
             base = f"\\{_ACCENTS[mark]}{{{base}}}"
