@@ -154,6 +154,12 @@ class Property(Part):
 
 
 _adopted: dict[str, type[Property]] = {}
+_stored: dict[str, Kind] = {}
+
+
+def remember_kind(kind: Kind) -> None:
+    """Know a stored kind, so that its points can be shown without the plugin that calculates it."""
+    _stored[kind.name] = kind
 
 
 def _adopt(part: type[Property]) -> str:
@@ -190,7 +196,7 @@ def _checked(part: type[Part]) -> type[Property]:
 
 
 def known_kinds() -> Mapping[str, Kind]:
-    """Every kind by its name: those above, and one for each further `Property`."""
+    """Every kind by its name: those above, one for each further `Property`, and stored ones."""
     added = {
         name: Kind(
             name,
@@ -202,7 +208,7 @@ def known_kinds() -> Mapping[str, Kind]:
         )
         for name, part in _known_properties().items()
     }
-    return added | KINDS
+    return _stored | added | KINDS
 
 
 def kind_named(name: str | type[Property]) -> Kind:

@@ -65,6 +65,12 @@ def test_kinds_that_disagree_widen_the_interval(discordant):
     assert high - low > 0.01
 
 
+def test_a_result_lists_the_components_as_its_parameters_number_them(discordant):
+    result = tl.fit(pr(), [discordant[0].reordered([1, 0]), discordant[1]], vary=[])
+    assert result.to_dict()["components"] == NAMES
+    assert "on benzene + heptane," in str(result)
+
+
 def test_points_are_counted_in_the_order_given(discordant):
     bubbles, heats = discordant
     lacking = tl.Measurements(NAMES[::-1], "azeotrope", 330.0, 5e4, 0.3)
@@ -88,7 +94,8 @@ def test_a_metric_applies_where_a_solved_point_has_it(kind):
     applies = metrics.applicable_points(data)
     assert set(applies) == set(subset.deviations) <= set(metrics.metrics_for(kind))
     for name, points in applies.items():
-        assert points.tolist() == np.isfinite(subset.deviations[name]).tolist()
+        if name not in ("critical_aad_p", "critical_delta_x"):  # a point has only one of them
+            assert points.tolist() == np.isfinite(subset.deviations[name]).tolist()
     assert metrics.metric_unit(metrics.headline(kind)) == "%"
 
 
@@ -99,6 +106,29 @@ def test_the_metrics_of_two_liquids_by_hand():
     assert found["lle_delta_x"] == pytest.approx(0.005)
     assert found["lle_rmsd_x"] == pytest.approx(0.01 / np.sqrt(2))
     assert found["lle_aad_x"] == pytest.approx(0.25 / (first + 0.01) + 0.25 / (0.99 - first))
+    odds = (first + 0.01) / (0.99 - first) * (1 - first) / first
+    assert found["lle_miss"] == pytest.approx(100 * np.log(odds) / 4 / 2)
+
+
+def test_a_trace_does_not_govern_the_miss_of_a_ternary():
+    model = tl.Model([*NAMES, "toluene"], "pr", {"k12": 0.13})
+    data = made.lle(model, [280.0], [[0.6, 0.3999, 0.0001]])
+    shift = np.array([0.0, 1.0, -1.0]) * 0.9 * data.x[0, 2]
+    moved = data.replace(x=data.x + shift, x_second=data.x_second - shift)
+    found = tl.fit(model, moved, vary=[]).metrics
+    assert found["lle_aad_x"] > 100
+    assert found[metrics.headline("lle")] == pytest.approx(100 * abs(shift).mean())
+
+
+def test_a_critical_point_has_no_deviation_in_what_it_is_calculated_at():
+    of_gas = made.critical(pr(0.13), [0.5])
+    data = tl.Measurements(NAMES, "critical", [*of_gas.T, 320.0], [1.02 * of_gas.P[0], 1e6], 0.5)
+    result = tl.fit(pr(0.13), data, vary=[])
+    assert result.metrics["critical_aad_p"] == pytest.approx(100 * (1 - 1 / 1.02))
+    of_liquids = abs(result.calculated.x[1, 0] - 0.5)
+    assert result.metrics["critical_delta_x"] == pytest.approx(of_liquids)
+    in_T = 5 * abs(np.log(result.calculated.T[1] / 320.0))
+    assert result.metrics["critical_miss"] == pytest.approx(25 * (np.log(1.02) + of_liquids + in_T))
 
 
 def test_isobars_get_the_deviation_in_temperature():

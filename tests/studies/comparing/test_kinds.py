@@ -12,6 +12,7 @@ import pytest
 import tieline as tl
 from tests.regression import made_kinds as made
 from tests.studies.support import VERSION_1
+from tieline.datasets import kinds
 
 K12 = 0.13
 BINARY = tl.Model(["benzene", "heptane"], "pr", {"k12": K12})
@@ -92,7 +93,40 @@ def test_each_series_has_its_own_fit_and_kinds_picks_among_them(mixed):
     assert [fit.parameters["k12"] for fit in each.fits] == pytest.approx([K12] * 3)
     assert isinstance(each.fits[0].data, tl.Dataset)
     liquids = tl.compare(mixed, "pr", kinds="lle", jobs=1)
-    assert (liquids.rank_by, [fit.data for fit in liquids.fits]) == ("lle_aad_x", [mixed[1]])
+    assert (liquids.rank_by, [fit.data for fit in liquids.fits]) == ("lle_miss", [mixed[1]])
+
+
+def test_critical_points_of_two_liquids_rank_by_what_is_compared():
+    """Their pressure is given, so it cannot tell models apart."""
+    data = tl.Measurements(BINARY.components, "critical", 330.0, 1e6, 0.65)
+    models = [tl.Candidate("pr:", label=str(k12), parameters={"k12": k12}) for k12 in (0.16, K12)]
+    found = tl.compare(data, models, jobs=1)
+    assert [own.label for own in found.ranking()] == ["0.13", "0.16"]
+    assert not any(fit.failed_points for fit in found.fits)
+    with pytest.raises(tl.InputError, match="do not measure"):
+        found.ranking(by="critical_aad_p")
+
+
+class Stiffness(tl.Property):
+    name = "stiffness"
+    symbol, unit = "K_T", "Pa"
+
+    def value(self, state):
+        return -state.v * state.dP_dv
+
+
+def test_a_store_opens_without_the_plugin_of_its_kind(tmp_path, monkeypatch):
+    for name in ("_adopted", "_stored"):
+        monkeypatch.setattr(kinds, name, {})
+    data = tl.Measurements(BINARY.components, Stiffness, 300.0, 1e5, [0.3, 0.5, 0.7], value=7e8)
+    expected = tl.compare(data, "pr:", store=tmp_path / "results.sqlite", jobs=1).to_dict()
+    kinds._adopted.clear()
+    loaded = tl.load_study(tmp_path)
+    assert loaded.to_dict() == expected
+    page = tl.write_report(loaded, tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "K_T / (Pa)" in page
+    with pytest.raises(tl.InputError, match="stiffness"):
+        tl.fit(BINARY, loaded.fits[0].data)
 
 
 def test_a_ternary_takes_in_its_binaries_whatever_their_order(mixed, tmp_path):

@@ -1,7 +1,6 @@
 """Judges the values that a fit ends with, by the most thorough solvers and from scratch."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from tieline.equilibrium.saturation.bubble_and_dew import bubble_temperature, de
 from tieline.equilibrium.saturation.point_solver import THOROUGH
 from tieline.regression.covariance import Spread, spread_of, spread_of_groups
 from tieline.regression.mixtures import diagnostics, metrics
-from tieline.regression.mixtures.calculations.point_table import Mask
+from tieline.regression.mixtures.calculations.point_table import Mask, Points
 from tieline.regression.mixtures.calculations.vapor_liquid import Nearest, TieLines
 from tieline.regression.mixtures.fit_result import FitResult, Settings
 from tieline.regression.mixtures.problem import Evaluation, Problem
@@ -26,7 +25,7 @@ from tieline.regression.mixtures.subsets import Subset
 
 def assess(
     problem: Problem,
-    data: Any,
+    data: Points | tuple[Points, ...],
     optimum: Optimum,
     settings: Settings,
     *,
@@ -72,7 +71,7 @@ def assess(
         missing_tie_lines=sum(
             int((np.isnan(result.calculated.x1_at_P) & ~subset.table.pure).sum())
             for subset, result in zip(problem.subsets, results, strict=True)
-            if isinstance(subset.data, Dataset)
+            if isinstance(result.calculated, metrics.Calculated)
         ),
         warnings=tuple(warnings),
         restraints=dict(optimum.restraints),

@@ -92,11 +92,13 @@ def _refit(result: FitResult, draws: list[Indices]) -> list[float] | None:
     settings = result.settings
     drawn = [(own, draw) for own, draw in zip(result.subsets, draws, strict=True) if len(draw)]
     points = np.concatenate([subset.points[draw] for subset, draw in drawn])
-    several = isinstance(result.data, tuple)
+    data = result.data
     try:
         again = fit(
             result.model,
-            [subset.data[draw] for subset, draw in drawn] if several else result.data[points],
+            [subset.data[draw] for subset, draw in drawn]
+            if isinstance(data, tuple)
+            else data[points],
             settings.objective,
             result.varied,
             starts=None if result.restraints else 1,  # the draws are held as the fit was

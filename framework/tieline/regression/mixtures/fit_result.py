@@ -17,7 +17,7 @@ from tieline.engine.memory import Array
 from tieline.regression.mixtures.calculations.comparisons import Objectives
 from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.losses import LINEAR
-from tieline.regression.mixtures.metrics import metric_unit
+from tieline.regression.mixtures.metrics import Results, metric_unit
 from tieline.regression.mixtures.subset_result import SubsetResult
 
 
@@ -69,7 +69,7 @@ class FitResult:
     """
 
     model: Model
-    data: Any
+    data: Points | tuple[Points, ...]
     subsets: tuple[SubsetResult, ...]
     objective: str
     parameters: dict[str, float]
@@ -91,7 +91,7 @@ class FitResult:
     settings: Settings
 
     @property
-    def calculated(self) -> Any:
+    def calculated(self) -> Results:
         """What the model gives at each point, if they are all of one kind and mixture."""
         if len(self.subsets) > 1:
             raise InputError(
@@ -153,7 +153,7 @@ class FitResult:
 
     def to_dict(self) -> dict[str, Any]:
         """A row of strict JSON, with None for what is not finite, or for T or P if it varies."""
-        row = describe_series(self.data) | {
+        row = self._series() | {
             "model": self.model.spec,
             "objective": self.objective,
             "failed_points": self.failed_points,
@@ -178,8 +178,15 @@ class FitResult:
         }
         return dict(json_values(row))
 
+    def _series(self) -> dict[str, Any]:
+        """Several sets may each have their own order. The model's is that of the parameters."""
+        series = describe_series(self.data)
+        if isinstance(self.data, tuple):
+            series["components"] = [component.name for component in self.model.components]
+        return series
+
     def _title(self) -> str:
-        series, kinds = describe_series(self.data), dict.fromkeys(own.kind for own in self.subsets)
+        series, kinds = self._series(), dict.fromkeys(own.kind for own in self.subsets)
         what = series["conditions"] if list(kinds) == ["vle"] else ", ".join(kinds)
         return (
             f"{self.model.spec} on {' + '.join(series['components'])}, {what}: "

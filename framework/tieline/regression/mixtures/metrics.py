@@ -1,6 +1,7 @@
 """How far a model is from the points, by the same calculations whatever objective fitted it."""
 
 from collections.abc import Iterable, Mapping
+from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 import attrs
@@ -12,6 +13,7 @@ from tieline.datasets.kinds import kind_named, known_kinds
 from tieline.datasets.measurements import Measurements
 from tieline.engine.memory import Array
 from tieline.regression.averages import average
+from tieline.regression.mixtures.calculations.comparisons import equilibrium_misses
 from tieline.regression.mixtures.calculations.point_table import (
     Mask,
     Points,
@@ -25,12 +27,13 @@ METRICS = ("aad_p", "rmsd_p", "aad_x", "aad_y", "delta_y")
 """Those of vapour-liquid points that every result has. Isobars add `delta_t`."""
 
 _OF_EQUILIBRIA = {
-    "lle": ("aad_x", "delta_x", "rmsd_x"),
-    "vlle": ("aad_p", "aad_x", "delta_x"),
-    "critical": ("aad_p", "delta_t", "delta_x"),
-    "azeotrope": ("aad_p", "delta_x"),
+    "lle": ("miss", "delta_x", "rmsd_x", "aad_x"),
+    "vlle": ("miss", "aad_p", "delta_x", "aad_x"),
+    "critical": ("miss", "aad_p", "delta_t", "delta_x"),
+    "azeotrope": ("miss", "aad_p", "delta_x"),
     "solid_solubility": ("aad",),
 }
+_ROUNDING = 1e-12  # of a mole fraction that a calculation holds at its measured value
 
 
 @attrs.frozen(eq=False)
@@ -173,7 +176,22 @@ def _of_any(data: Measurements, calculated: Predicted) -> dict[str, Array]:
         "delta": calculated.value - value,
         "aad_symmetric": 200 * (calculated.value - value) / (abs(calculated.value) + abs(value)),
     }
+    if headline(data.kind).endswith("_miss"):
+        found["miss"] = 100 * _mean(abs(_default_residuals(data, calculated)))
+    if data.kind == "critical":  # what a point is calculated at has no deviation, not one of zero
+        at_P = found["delta_x"] > _ROUNDING
+        at_x = ~at_P & (found["aad_p"] != 0)
+        found["aad_p"][at_P] = found["delta_x"][at_x] = np.nan
     return {name: found[name.removeprefix(f"{data.kind}_")] for name in metrics_for(data.kind)}
+
+
+def _default_residuals(data: Measurements, calculated: Predicted) -> Array:
+    """Those of an equilibrium's own objective, one row a point."""
+    measured, found = (
+        SimpleNamespace(**{name: getattr(own, name).T for name in attrs.fields_dict(Predicted)})
+        for own in (data, calculated)
+    )
+    return np.vstack(equilibrium_misses(data.kind, measured, found)).T
 
 
 def _mean(rows: Array) -> Array:

@@ -10,7 +10,7 @@ from tieline.datasets.grouping import Indices
 from tieline.datasets.measurements import Measurements, as_measurements
 from tieline.engine.memory import Array
 from tieline.regression.mixtures.calculations.point_table import Mask, Points
-from tieline.regression.mixtures.metrics import pooled_metrics
+from tieline.regression.mixtures.metrics import Results, pooled_metrics
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -32,7 +32,7 @@ class SubsetResult:
     _data: Points
     model: Model
     points: Indices
-    calculated: Any
+    calculated: Results
     deviations: dict[str, Array]
     failures: dict[int, str]
     unstable: Mask

@@ -15,6 +15,7 @@ _TITLES = {
     "delta_t": ("Mean dT", "Mean absolute deviation in temperature"),
     "delta_x": ("Mean dx", "Mean absolute deviation of the mole fractions"),
     "rmsd_x": ("RMSD x", "Root mean square deviation of the mole fractions"),
+    "miss": ("Miss", "Mean size of the default residuals, in all that is compared"),
     "aad": ("AAD", "Mean absolute deviation, relative to the measured value"),
     "aad_symmetric": ("AAD", "Mean absolute deviation, relative to the mean size of both values"),
     "delta": ("Mean dev.", "Mean absolute deviation"),
@@ -40,7 +41,8 @@ def metric_columns(kinds: Iterable[str]) -> dict[str, Column]:
     listed, columns = list(kinds), {}
     for kind in listed:
         few = (headline(kind),) if len(listed) > 2 else metrics_for(kind)[:2]
-        for name in _OF_VLE if kind == "vle" and len(listed) == 1 else few:
+        every = _OF_VLE if kind == "vle" else metrics_for(kind)
+        for name in every if len(listed) == 1 else few:
             columns[name] = metric_column(kind, name, with_kind=True)
     return columns
 

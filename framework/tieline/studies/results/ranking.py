@@ -106,10 +106,18 @@ def point_table(row: Sequence[StudyFit], which: str = "calculated") -> dict[str,
     for k, points in enumerate(sets_of(row[0].data)):
         masks = applicable_points(points).items()
         tables = {name: np.array([own[k][name][mask] for own in each]) for name, mask in masks}
+        if kind_of(points) == "critical":
+            tables = _where_compared(tables)
         for name, table in (*tables.items(), (ALL_KINDS, tables[headline(kind_of(points))])):
             found.setdefault(name, []).append(table)
     joined = {name: np.hstack(tables) for name, tables in found.items()}
     return defaultdict(lambda: np.empty((len(row), 0)), joined)
+
+
+def _where_compared(tables: dict[str, Floats]) -> dict[str, Floats]:
+    """Leave out of a metric the critical points that some entry calculates at that quantity."""
+    solved = np.isfinite(tables[headline("critical")])
+    return {name: own[:, ~(solved & np.isnan(own)).any(axis=0)] for name, own in tables.items()}
 
 
 def scores(tables: Sequence[Floats], by: str, entries: int) -> Floats:

@@ -23,6 +23,7 @@ from tieline.equilibrium.diagrams.sections import Section
 from tieline.equilibrium.saturation.coexistence import LN_P, LN_T
 from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.fitting import fit
+from tieline.regression.mixtures.metrics import Predicted
 from tieline.studies.results.binodals import binodals
 from tieline.studies.results.views import (
     CORNERS,
@@ -113,6 +114,7 @@ def _of_measurements(view: View, model: Model, series: Measurements) -> Sketch:
     grid = _grid(view, series)
     calculated = fit(model, grid, vary=[], diagnose=False).calculated
     if series.kind == "vlle":  # the liquids come in the order of the nearest measured ones
+        assert isinstance(calculated, Predicted)
         liquids = np.array([calculated.x, calculated.x_second])
         swapped = liquids[0, :, 0] > liquids[1, :, 0]
         liquids[:, swapped] = liquids[::-1, swapped]

@@ -17,6 +17,7 @@ from tieline.common.json_values import json_values
 from tieline.compounds.component import Component
 from tieline.compounds.constant import Constant
 from tieline.datasets.dataset import Dataset
+from tieline.datasets.kinds import KINDS, Kind, kind_named, remember_kind
 from tieline.datasets.measurements import Measurements
 from tieline.datasets.opening import STUDY_STORE
 from tieline.studies.results.collection import Collection, FitData
@@ -28,6 +29,7 @@ VERSION = 2
 is used again, and `StudyFit` reads both forms."""
 _APPLICATION_ID = int.from_bytes(b"tiel")
 _TABLES = ("study", "datasets", "results")
+_ADDED_KIND = "added_kind"  # the entry of a set's record that describes a plugin's kind
 _WAIT_SECONDS = 60  # for another process that is writing
 _LEFT_ALONE = "The file was left as it is. Move it away, or keep the results in another place."
 
@@ -166,6 +168,8 @@ def _data_record(data: FitData) -> dict[str, Any]:
     if isinstance(data, Collection):
         return {"components": components, "sets": list(map(_data_record, data.sets))}
     record = attrs.asdict(data, recurse=False) | {"components": components}
+    if isinstance(data, Measurements) and data.kind not in KINDS:
+        record[_ADDED_KIND] = attrs.asdict(kind_named(data.kind))
     unmeasured = [k for k, v in record.items() if isinstance(v, np.ndarray) and np.isnan(v).all()]
     return {name: json_values(value) for name, value in record.items() if name not in unmeasured}
 
@@ -177,4 +181,7 @@ def _data_from(record: Mapping[str, Any]) -> Any:
     )
     if "sets" in record:
         return Collection(components, tuple(map(_data_from, record["sets"])))
-    return (Measurements if "kind" in record else Dataset)(**{**record, "components": components})
+    fields = {**record, "components": components}
+    if kind := fields.pop(_ADDED_KIND, None):
+        remember_kind(Kind(**kind | {"fractions": tuple(kind["fractions"])}))
+    return (Measurements if "kind" in fields else Dataset)(**fields)

@@ -3,7 +3,7 @@
 import functools
 import hashlib
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -54,6 +54,26 @@ def _fractions(measured: Real, calculated: Real) -> Real:
     return calculated - measured
 
 
+def equilibrium_misses(kind: str, measured: Any, calculated: Any) -> Real:
+    """The default residuals of a kind without a value. Components lie along the first axis."""
+    pressure = np.log(calculated.P / measured.P)
+    first, second, vapor = (
+        _fractions(getattr(measured, name), getattr(calculated, name))
+        for name in ("x", "x_second", "y")
+    )
+    return {
+        "lle": [first, second],
+        "vlle": [pressure, first, second, vapor],
+        # Of P and x, one is held at its measured value.
+        "critical": [
+            pressure + (calculated.x[0] - measured.x[0]),
+            _T_WEIGHT * np.log(calculated.T / measured.T),
+        ],
+        "azeotrope": [pressure, calculated.x[:-1] - measured.x[:-1]],
+        "solid_solubility": np.log(calculated.value / measured.value),
+    }[kind]
+
+
 class _KindsOwn(ObjectiveFunction):
     """The default objective of a kind other than vle. A residual of 0.01 is like 1% in P."""
 
@@ -70,22 +90,7 @@ class _KindsOwn(ObjectiveFunction):
     def residuals(self, measured: Measurement, calculated: Point) -> Real:
         if kind_named(self._kind).symbol:
             return property_named(self._kind)().residuals(measured, calculated)
-        pressure = np.log(calculated.P / measured.P)
-        first, second, vapor = (
-            _fractions(getattr(measured, name), getattr(calculated, name))
-            for name in ("x", "x_second", "y")
-        )
-        return {
-            "lle": [first, second],
-            "vlle": [pressure, first, second, vapor],
-            # Of P and x, one is held at its measured value.
-            "critical": [
-                pressure + (calculated.x[0] - measured.x[0]),
-                _T_WEIGHT * np.log(calculated.T / measured.T),
-            ],
-            "azeotrope": [pressure, calculated.x[:-1] - measured.x[:-1]],
-            "solid_solubility": np.log(calculated.value / measured.value),
-        }[self._kind]
+        return equilibrium_misses(self._kind, measured, calculated)
 
 
 def usual_calculation(kind: str) -> str:
