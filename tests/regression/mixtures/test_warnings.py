@@ -81,6 +81,16 @@ def test_an_optimum_far_outside_the_usual_range_is_found_and_flagged():
     assert warned(result, "tau12 = 12 (usually -1 to 3). The best optimum with usual values")
 
 
+def test_a_parameter_with_a_term_in_temperature_is_judged_where_the_data_is():
+    def warnings(**terms):
+        model = tl.Model(["benzene", "heptane"], "nrtl", terms)
+        data = [made_by(model, T, np.linspace(0.1, 0.9, 4)) for T in (300.0, 400.0)]
+        return " ".join(tl.fit(model, data, vary=list(terms), starts=1).warnings)
+
+    assert "usual range" not in warnings(tau12=-9.0, tau12_invT=3300.0)
+    assert "tau12 = -6 at 400.00 K (usually -1 to 3)" in warnings(tau12=-15.0, tau12_invT=3600.0)
+
+
 def test_dew_points_among_bubble_points():
     data = pentanol()
     vapor = tl.Dataset(data.components, 313.15, 4e6, y1=0.995)

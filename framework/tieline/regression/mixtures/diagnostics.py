@@ -228,9 +228,10 @@ def about_unusual(problem: Problem, optimum: Optimum, value: float) -> Iterator[
         )
         for i in variables.unusual(optimum.values)
     ]
+    advice = "Bounds give the best fit inside a range." if listed else "Try fewer terms in T."
+    listed += _unusual_with_terms(problem, optimum.values)
     if not listed:
         return
-    advice = "Bounds give the best fit inside a range."
     if optimum.usual is not None:
         pairs = zip(variables.names, optimum.usual.values, strict=True)
         advice = (
@@ -239,6 +240,20 @@ def about_unusual(problem: Problem, optimum: Optimum, value: float) -> Iterator[
             f"{','.join(f'{name}={number:.4g}' for name, number in pairs)} gives it."
         )
     yield f"Far outside the usual range, and may extrapolate badly: {', '.join(listed)}. {advice}"
+
+
+def _unusual_with_terms(problem: Problem, values: Array) -> Iterator[str]:
+    """A parameter that depends on temperature is judged at the ends of the data's range."""
+    variables = problem.variables
+    for i, entry in enumerate(variables.entries):
+        terms = variables.terms_of(i)
+        if entry.parameter.typical and i == terms[0] and (entry.term or len(terms) > 1):
+            (low, high), model = entry.parameter.typical, variables.model_at(values)
+            ends = {T: _value_at(model, entry, T) for T in problem.temperatures}
+            T = max(ends, key=lambda T: abs(ends[T] - (low + high) / 2))
+            if not 2 * low - high <= ends[T] <= 2 * high - low:
+                name = entry.name.removesuffix(entry.term)
+                yield f"{name} = {ends[T]:.4g} at {T:.2f} K (usually {low:g} to {high:g})"
 
 
 def about_model(model: Model, temperatures: tuple[float, float]) -> Iterator[str]:

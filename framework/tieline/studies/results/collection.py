@@ -19,6 +19,8 @@ from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.fit_result import FitResult
 from tieline.regression.mixtures.input_checks import as_compared
 
+_MOST_LISTED = 3  # kinds in a title
+
 
 @attrs.frozen(slots=False)
 class Collection:
@@ -101,7 +103,8 @@ def series_in(points: Points) -> list[Indices]:
 def title_of(data: FitData) -> str:
     """The conditions, after the kinds unless there are only vapour-liquid points."""
     kinds = kinds_of([data])
-    return data.label if kinds == ["vle"] else f"{', '.join(kinds)}, {data.label}"
+    listed = ", ".join(kinds) if len(kinds) <= _MOST_LISTED else f"{len(kinds)} kinds"
+    return data.label if kinds == ["vle"] else f"{listed}, {data.label}"
 
 
 def by_mixture(sets: Iterable[Points]) -> list[FitData]:
