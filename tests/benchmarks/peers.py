@@ -32,7 +32,7 @@ class Tieline:
     name = "tieline"
 
     def __init__(self, mixture, T):
-        components = [tl.component(f"c{i}", **own) for i, own in enumerate(mixture["constants"])]
+        components = [tl.component(f"own{i}", **own) for i, own in enumerate(mixture["constants"])]
         self.model, self.T = tl.Model(components, mixture["spec"], mixture["parameters"]), T
 
     def bubble(self, x):

@@ -17,11 +17,14 @@ from tieline.common.errors import InputError, NoSolution, NotConverged, TielineE
 from tieline.common.si_values import si_array
 from tieline.core.model import Model
 from tieline.engine.memory import Array
+from tieline.engine.stack import this_thread, with_room
 from tieline.equilibrium import outcomes
 from tieline.equilibrium.phase.fluid import SUM_TOLERANCE
 from tieline.equilibrium.phase.probes import is_undefined
-from tieline.equilibrium.phase.undefined import ANY_TEMPERATURES, why_nan
+from tieline.equilibrium.phase.undefined import ANY_TEMPERATURES, covolume_gap, why_nan
 from tieline.equilibrium.ranges import ranges_of
+
+BoundCall = Callable[[Model, tuple[Any, ...], Any], Array]
 
 OUTCOME = 0
 OK = "ok"
@@ -31,6 +34,7 @@ _FOUND_T = 1  # its column in the output of a call that is not given T
 
 _CHUNK = 4096
 _PLAIN_NUMBERS = frozenset([float, int, np.float64])
+_SEQUENCES = (list, tuple)
 _REASONS = {
     outcomes.SOLVED: OK,
     outcomes.NO_SOLUTION: "no solution",
@@ -151,31 +155,56 @@ class PointCall(NamedTuple):
         self, model: Model, handle: Array, arguments: tuple[Any, ...], width: int, *options: Any
     ) -> Array:
         """The output rows. A single point that fails raises; in an array, its row is NaN."""
-        row, valid = _plain_row(arguments, len(model.components)), ranges_of(model)
-        if row is None:
-            table = self.table(model, arguments)
-            if table.ndim > 1:
-                out = self._run_many(handle, table, width, options)
-                failed = out[..., OUTCOME] != outcomes.SOLVED
-                if failed.any():
-                    failed[failed] = self._is_undefined(handle, table[failed])
-                    out[failed, OUTCOME] = outcomes.UNDEFINED
-                if valid.ranges:
-                    refused = valid.refused(*self._temperature_and_feed(table, out))
-                    out[refused, OUTCOME], out[refused, 1:] = outcomes.OUTSIDE_VALIDITY, math.nan
-                return out
-            row = table
-        out = np.empty(width)
-        self.solver(handle, row, out, 1, *options)
-        if out[OUTCOME] != outcomes.SOLVED:
-            row, out[_FOUND_T] = self.table(model, arguments), math.nan
-            valid.require(*self._temperature_and_feed(row, out), self._subject(model, row.tolist()))
-            outcome = outcomes.UNDEFINED if self._is_undefined(handle, row) else int(out[OUTCOME])
-            raise self._error(model, outcome, row.tolist())
+        return self.bind(model, handle, width, *options)(model, arguments[:-1], arguments[-1])
+
+    def bind(self, model: Model, handle: Array, width: int, *options: Any) -> BoundCall:
+        """`run` for one model to remember, as a function of it, the conditions and x.
+
+        One point takes microseconds, so all that can be is looked up here, once.
+        """
+        n, valid = len(model.components), ranges_of(model)
+        lowest, highest, is_given_T = valid.lowest, valid.highest, self.names[0] == "T"
+        array, empty, ndarray, are_plain = np.array, np.empty, np.ndarray, _PLAIN_NUMBERS.issuperset
+
+        def run(model: Model, conditions: tuple[Any, ...], x: Any) -> Array:
+            if type(x) is ndarray and x.ndim == 1 and x.dtype.kind == "f":
+                x = x.tolist()
+            given = (*conditions, *x) if type(x) in _SEQUENCES and len(x) == n else (None,)
+            if are_plain(map(type, given)):
+                row = array(given, float)  # the solver checks the values
+            elif (row := self.table(model, (*conditions, x))).ndim > 1:
+                return self._run_table(model, handle, row, width, options)
+            out = empty(width)
+            (machine_code if this_thread.deputy is None else solver)(handle, row, out, 1, *options)
+            if out.item(OUTCOME):
+                raise self._failure(model, handle, self.table(model, (*conditions, x)), out)
+            T = row.item(0) if is_given_T else out.item(_FOUND_T)
+            if not lowest < T < highest:
+                valid.require(T, row[len(conditions) :], self._subject(model, row.tolist()))
+            return out
+
+        # numba's own entry would check the types of the arguments, which are fixed here.
+        solver: Any = self.solver
+        machine_code = with_room(solver.result).entry_point
+        return run
+
+    def _failure(self, model: Model, handle: Array, row: Array, out: Array) -> TielineError:
+        out[_FOUND_T], subject = math.nan, self._subject(model, row.tolist())
+        ranges_of(model).require(*self._temperature_and_feed(row, out), subject)
+        outcome = outcomes.UNDEFINED if self._is_undefined(handle, row) else int(out[OUTCOME])
+        return self._error(model, outcome, row.tolist())
+
+    def _run_table(
+        self, model: Model, handle: Array, table: Array, width: int, options: tuple[Any, ...]
+    ) -> Array:
+        out, valid = self._run_many(handle, table, width, options), ranges_of(model)
+        failed = out[..., OUTCOME] != outcomes.SOLVED
+        if failed.any():
+            failed[failed] = self._is_undefined(handle, table[failed])
+            out[failed, OUTCOME] = outcomes.UNDEFINED
         if valid.ranges:
-            T = row[0] if self.names[0] == "T" else out[_FOUND_T]
-            if not valid.lowest < T < valid.highest:
-                valid.require(T, row[len(self.names) - 1 :], self._subject(model, row.tolist()))
+            refused = valid.refused(*self._temperature_and_feed(table, out))
+            out[refused, OUTCOME], out[refused, 1:] = outcomes.OUTSIDE_VALIDITY, math.nan
         return out
 
     def _is_undefined(self, handle: Array, rows: Array) -> Any:
@@ -234,35 +263,8 @@ class PointCall(NamedTuple):
             )
         if outcome == outcomes.TOO_MANY_PHASES:
             return NotConverged(f"There are more than four phases in the {subject}.")
-        cause = _covolume_gap(model, row[0], x) if self.names[0] == "T" else ""
+        cause = covolume_gap(model, row[0], x) if self.names[0] == "T" else ""
         return NotConverged(f"The {subject} did not converge.{cause}")
-
-
-def _covolume_gap(model: Model, T: float, x: list[float]) -> str:
-    """A sentence on a composition with no positive covolume, between x and a pure component."""
-    with np.errstate(all="ignore"):
-        for pure in np.eye(len(x))[np.argsort(x)[-3:]]:
-            for blend in np.linspace(x, pure, 100):
-                if not model.covolume(T, blend) > 0:
-                    return (
-                        f" At this T the model has no positive covolume at x = "
-                        f"{blend.round(3).tolist()}, and so no least Gibbs energy. "
-                        "Check the parameters of its mixing rule."
-                    )
-    return ""
-
-
-def _plain_row(arguments: tuple[Any, ...], n: int) -> Array | None:
-    """The row of a single point given as plain numbers, unchecked; None for anything else."""
-    *row, x = arguments
-    if type(x) is np.ndarray:
-        if x.ndim != 1:
-            return None
-        x = x.tolist()
-    if (type(x) is not list and type(x) is not tuple) or len(x) != n:
-        return None
-    row += x
-    return np.array(row, np.float64) if _PLAIN_NUMBERS.issuperset(map(type, row)) else None
 
 
 def thread_count() -> int:

@@ -6,11 +6,11 @@ from typing import Any
 import attrs
 from numpy.typing import ArrayLike
 
-from tieline.core.model import Model, handle
+from tieline.core.model import Model, handle, remembered
 from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Array, Vector, after, data, matrix, rows, vector
 from tieline.engine.native import compiled, entry
-from tieline.equilibrium.batches import OUTCOME, PointCall, scalars, verdicts
+from tieline.equilibrium.batches import OUTCOME, BoundCall, PointCall, scalars, verdicts
 from tieline.equilibrium.flashes.results import Flash, flash_of, result_width, write_result
 from tieline.equilibrium.flashes.splitting import MAX_PHASES, single_phase, split
 from tieline.equilibrium.outcomes import BAD_INPUT, INVALID_MODEL, SOLVED
@@ -95,10 +95,13 @@ _FLASH = PointCall("flash", ("T", "P", "z"), _flashes)
 _STABILITY = PointCall("stability test", ("T", "P", "z"), _stabilities)
 
 
+def _bind_flash(model: Model) -> BoundCall:
+    return _FLASH.bind(model, handle(model), result_width(len(model.components)))
+
+
 def flash(model: Model, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Flash:
     """The phases that a feed forms at T and P: up to four, each tested for stability."""
-    out = _FLASH.run(model, handle(model), (T, P, z), result_width(len(model.components)))
-    return flash_of(model, out)
+    return flash_of(model, remembered(model, _bind_flash)(model, (T, P), z))
 
 
 def stability(model: Model, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Stability:

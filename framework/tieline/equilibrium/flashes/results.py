@@ -40,7 +40,7 @@ from tieline.kernels.derivation import THERMAL
 from tieline.parameters.declaration import Real
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False, getstate_setstate=True)  # quicker to fill than slots
 class Phase(CaloricProperties):
     """A phase: its share of the moles, composition, molar volume and packing fraction.
 
@@ -64,7 +64,7 @@ class Phase(CaloricProperties):
         return found > 0 if found.ndim else bool(found)
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False)
 class Flash:
     """The stable phases of a feed, the least densely packed first.
 
@@ -213,21 +213,11 @@ def flash_of(model: Model, out: Array) -> Flash:
     """From one row of results or many."""
     size = PHASE + len(model.components)
     if out.ndim == 1:
-        count = int(out[COUNT])
-        row = out[: PHASES + count * size].tolist()
-        T, P = row[TEMPERATURE], row[PRESSURE]
-        phases = [
-            Phase(
-                row[at + FRACTION],
-                out[at + PHASE : at + size],
-                1 / row[at + DENSITY],
-                row[at + PACKING],
-                T,
-                P,
-                model,
-            )
-            for at in range(PHASES, PHASES + count * size, size)
-        ]
+        number, phases = out.item, []
+        T, P, count = number(TEMPERATURE), number(PRESSURE), int(number(COUNT))
+        for at in range(PHASES, PHASES + count * size, size):
+            x, v = out[at + PHASE : at + size], 1 / number(at + DENSITY)
+            phases.append(Phase(number(at + FRACTION), x, v, number(at + PACKING), T, P, model))
         return Flash(T, P, tuple(phases), count, True, OK)
     counts = np.nan_to_num(out[..., COUNT]).astype(int)
     T, P = out[..., TEMPERATURE], out[..., PRESSURE]

@@ -1,4 +1,4 @@
-"""Says why a model computes NaN, and in which of its lines."""
+"""Says where a model is not defined, and which of its lines computes NaN."""
 
 import traceback
 
@@ -34,3 +34,17 @@ def why_nan(model: Model, x: ArrayLike, T: float = ANY_TEMPERATURES[0]) -> str:
     if not lines:
         return "The model's energy is NaN. Is a parameter unset, or has a tl.solve found no root?"
     return f"The model's energy is NaN. Its first invalid operation is in {lines[0]}"
+
+
+def covolume_gap(model: Model, T: float, x: list[float]) -> str:
+    """A sentence on a composition with no positive covolume, between x and a pure component."""
+    with np.errstate(all="ignore"):
+        for pure in np.eye(len(x))[np.argsort(x)[-3:]]:
+            for blend in np.linspace(x, pure, 100):
+                if not model.covolume(T, blend) > 0:
+                    return (
+                        f" At this T the model has no positive covolume at x = "
+                        f"{blend.round(3).tolist()}, and so no least Gibbs energy. "
+                        "Check the parameters of its mixing rule."
+                    )
+    return ""

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 from typing import Any, Literal
 
 import attrs
@@ -9,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError, suggest
-from tieline.core.model import Model, handle
+from tieline.core.model import Model, handle, remembered
 from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Array, Vector, after, data, matrix, rows, vector
 from tieline.engine.native import compiled, entry
-from tieline.equilibrium.batches import OUTCOME, PointCall, scalars, verdicts
+from tieline.equilibrium.batches import OK, OUTCOME, BoundCall, PointCall, scalars, verdicts
 from tieline.equilibrium.outcomes import BAD_INPUT, SOLVED
 from tieline.equilibrium.phase.fluid import (
     Fluid,
@@ -40,9 +41,10 @@ from tieline.parameters.declaration import Real
 
 _T, _P, _V_LIQUID, _V_VAPOR, _X = range(1, 6)
 _KERNELS = (THERMAL,)
+_BRANCHES = ("lower", "upper")
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False)  # which is quicker to fill
 class SaturationPoint:
     """A liquid x beside a vapour y, the vapour being the less densely packed.
 
@@ -118,34 +120,47 @@ def _points(
 
 
 _PAST_CRITICAL = "The mixture is past its critical point there, or forms no vapour."
-_NO_LIQUID = "The mixture forms no liquid there on this branch."
-_BUBBLE_P = PointCall("bubble pressure", ("T", "x"), _points, _PAST_CRITICAL)
-_BUBBLE_T = PointCall("bubble temperature", ("P", "x"), _points, _PAST_CRITICAL)
-_DEW_P = PointCall("dew pressure", ("T", "y"), _points, _NO_LIQUID)
-_DEW_T = PointCall("dew temperature", ("P", "y"), _points, _NO_LIQUID)
+_NO_LIQUID = "On this branch, the mixture forms no liquid there or is never without one."
 
 
-def _solve(
-    call: PointCall, model: Model, arguments: tuple[Any, Any], *options: Any
-) -> SaturationPoint:
-    kernels, n = handle(model, _KERNELS), len(model.components)
-    out = call.run(model, kernels, arguments, _X + 2 * n, *options)
+def _bind(call: PointCall, bubble: bool, other_branch: bool, model: Model) -> BoundCall:
+    kernels, fixed = handle(model, _KERNELS), LN_T if call.names[0] == "T" else LN_P
+    return call.bind(model, kernels, _X + 2 * len(model.components), bubble, fixed, other_branch)
+
+
+def _binder(title: str, given: str, other_branch: bool = False) -> Callable[[Model], BoundCall]:
+    bubble = title.startswith("bubble")
+    composition, absent = ("x", _PAST_CRITICAL) if bubble else ("y", _NO_LIQUID)
+    call = PointCall(title, (given, composition), _points, absent)
+    return functools.partial(_bind, call, bubble, other_branch)
+
+
+_BUBBLE_P, _BUBBLE_T = _binder("bubble pressure", "T"), _binder("bubble temperature", "P")
+_DEW_P = {branch: _binder("dew pressure", "T", branch == "upper") for branch in _BRANCHES}
+_DEW_T = {branch: _binder("dew temperature", "P", branch == "lower") for branch in _BRANCHES}
+
+
+def _result(model: Model, out: Array) -> SaturationPoint:
+    y_at = _X + len(model.components)
+    if out.ndim == 1:
+        row, x, y = out.tolist(), out[_X:y_at], out[y_at:]
+        return SaturationPoint(
+            row[_T], row[_P], row[_V_LIQUID], row[_V_VAPOR], x, y, True, OK, model
+        )
     T, P, v_liquid, v_vapor = scalars(out, _X - 1)
-    ok, status = verdicts(out)
-    return SaturationPoint(
-        T, P, v_liquid, v_vapor, out[..., _X : _X + n], out[..., _X + n :], ok, status, model
-    )
+    x, y = out[..., _X:y_at], out[..., y_at:]
+    return SaturationPoint(T, P, v_liquid, v_vapor, x, y, *verdicts(out), model)
 
 
-def _is_other(branch: str, usual: str) -> bool:
-    if branch not in ("lower", "upper"):
-        raise InputError(f"Unknown branch {branch!r}. {suggest(branch, ('lower', 'upper'))}")
-    return branch != usual
+def _checked(branch: str) -> str:
+    if branch not in _BRANCHES:
+        raise InputError(f"Unknown branch {branch!r}. {suggest(branch, _BRANCHES)}")
+    return branch
 
 
 def bubble_pressure(model: Model, T: ArrayLike, x: ArrayLike) -> SaturationPoint:
     """The pressure at which a liquid forms its first vapour as it expands."""
-    return _solve(_BUBBLE_P, model, (T, x), True, LN_T, False)
+    return _result(model, remembered(model, _BUBBLE_P)(model, (T,), x))
 
 
 def bubble_temperature(model: Model, P: ArrayLike, x: ArrayLike) -> SaturationPoint:
@@ -153,18 +168,18 @@ def bubble_temperature(model: Model, P: ArrayLike, x: ArrayLike) -> SaturationPo
 
     A liquid that releases gas only on cooling, as with dissolved hydrogen, gives that temperature.
     """
-    return _solve(_BUBBLE_T, model, (P, x), True, LN_P, False)
+    return _result(model, remembered(model, _BUBBLE_T)(model, (P,), x))
 
 
 def dew_pressure(
     model: Model, T: ArrayLike, y: ArrayLike, *, branch: Literal["lower", "upper"] = "lower"
 ) -> SaturationPoint:
     """The pressure at which a vapour forms its first liquid. The upper one is retrograde."""
-    return _solve(_DEW_P, model, (T, y), False, LN_T, _is_other(branch, "lower"))
+    return _result(model, remembered(model, _DEW_P[_checked(branch)])(model, (T,), y))
 
 
 def dew_temperature(
     model: Model, P: ArrayLike, y: ArrayLike, *, branch: Literal["lower", "upper"] = "upper"
 ) -> SaturationPoint:
     """The temperature at which a vapour forms its first liquid. The lower one is retrograde."""
-    return _solve(_DEW_T, model, (P, y), False, LN_P, _is_other(branch, "upper"))
+    return _result(model, remembered(model, _DEW_T[_checked(branch)])(model, (P,), y))

@@ -38,6 +38,9 @@ from tieline.equilibrium.saturation.coexistence import (
     state_of,
 )
 
+NO_VOLUME = 1e-9
+"""In m3/mol. A smaller covolume is that of a gamma-phi model."""
+
 _LOOSEST_LIQUID = 0.4
 
 
@@ -79,10 +82,12 @@ def _first_to_condense(fluid: Fluid, z: Vector, x: Vector) -> None:
 
 
 @compiled
-def guess_at_temperature(fluid: Fluid, z: Vector, bubble: bool, state: Vector) -> None:
-    """A relaxed liquid beside an ideal gas, at the current temperature. NaN if there is none."""
+def _beside_ideal_gas(
+    fluid: Fluid, z: Vector, bubble: bool, state: Vector, y: Vector
+) -> tuple[float, float]:
+    """The densities of a relaxed liquid and its ideal gas. `y` gets the incipient composition."""
     n = fluid.n
-    out, x, y = vector(MU + n), vector(n), vector(n)
+    out, x = vector(MU + n), vector(n)
     copy(z, x, n)
     if not bubble:
         _first_to_condense(fluid, z, x)
@@ -101,29 +106,47 @@ def guess_at_temperature(fluid: Fluid, z: Vector, bubble: bool, state: Vector) -
             x[i] += 0.7 * (y[i] - x[i])
         if change < 0.01:
             break
+    return rho_liquid, rho_vapor
+
+
+@compiled
+def _complete(
+    fluid: Fluid, gas: Vector, bubble: bool, rho_liquid: float, rho_vapor: float, state: Vector
+) -> None:
+    """Make a state of what `_beside_ideal_gas` found."""
     # An ideal gas would be packed too densely here.
-    crowding = math.log1p(3.0 * rho_vapor * set_composition(fluid, y if bubble else z))
+    crowding = math.log1p(3.0 * rho_vapor * set_composition(fluid, gas))
     state[LN_T], state[PATH] = math.log(temperature(fluid)), 0.0
     state[LN_P] = math.log(rho_vapor * R * temperature(fluid))
     state[LN_RHO] = math.log(rho_liquid) if bubble else math.log(rho_vapor) - crowding
-    for i in range(n):
+    for i in range(fluid.n):
         state[W + i] += -crowding if bubble else crowding
+
+
+@compiled
+def guess_at_temperature(fluid: Fluid, z: Vector, bubble: bool, state: Vector) -> None:
+    """A relaxed liquid beside an ideal gas, at the current temperature. NaN if there is none."""
+    y = vector(fluid.n)
+    rho_liquid, rho_vapor = _beside_ideal_gas(fluid, z, bubble, state, y)
+    _complete(fluid, y if bubble else z, bubble, rho_liquid, rho_vapor, state)
 
 
 @compiled
 def guess_at_pressure(fluid: Fluid, z: Vector, bubble: bool, P: float, state: Vector) -> None:
     """`guess_at_temperature` where it gives about P, by the secant method in 1/T."""
-    T, last_T, last_gap = 300.0, math.nan, math.nan
+    y, T, last_T, last_gap = vector(fluid.n), 300.0, math.nan, math.nan
     for _ in range(25):
         set_temperature(fluid, T)
-        guess_at_temperature(fluid, z, bubble, state)
-        gap = state[LN_P] - math.log(P)
-        if abs(gap) < 0.03:
+        rho_liquid, rho_vapor = _beside_ideal_gas(fluid, z, bubble, state, y)
+        gap = math.log(rho_vapor * R * T / P)
+        # Of a gamma-phi liquid the guess is exact, and a step costs less than one of Newton's.
+        if abs(gap) < (3e-8 if bubble and rho_liquid * NO_VOLUME > 1.0 else 0.03):
             break
         slope = (gap - last_gap) / (1.0 / T - 1.0 / last_T)
         inverse = 1.0 / T - gap / (slope if slope < 0.0 else -10.0 * T)
         last_T, last_gap = T, gap
         T = 0.7 * T if math.isnan(inverse) else 1.0 / min(max(inverse, 0.6 / T), 1.6 / T)
+    _complete(fluid, y if bubble else z, bubble, rho_liquid, rho_vapor, state)
     state[LN_P] = math.log(P)
 
 

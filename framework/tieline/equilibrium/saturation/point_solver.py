@@ -37,6 +37,7 @@ from tieline.equilibrium.saturation.coexistence import (
 )
 from tieline.equilibrium.saturation.crossings import search_from_pure
 from tieline.equilibrium.saturation.guesses import (
+    NO_VOLUME,
     guess_at_pressure,
     guess_at_temperature,
     pure_state,
@@ -56,7 +57,6 @@ DIRECT, FROM_PURE, THOROUGH = range(3)
 _CLEARLY_DISTINCT = 0.02
 _SCAN_POINTS = 180
 _THIN = 0.1  # a packing fraction
-_NO_VOLUME = 1e-9  # m3/mol
 
 
 @compiled
@@ -65,7 +65,7 @@ def _takes_metastable(fluid: Fluid, z: Vector, question: Question) -> bool:
 
     A gamma-phi liquid, which is known by its lack of volume, also has one bubble temperature.
     """
-    return question.bubble and (question.fixed == LN_T or set_composition(fluid, z) < _NO_VOLUME)
+    return question.bubble and (question.fixed == LN_T or set_composition(fluid, z) < NO_VOLUME)
 
 
 @compiled
