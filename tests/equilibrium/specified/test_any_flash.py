@@ -54,6 +54,21 @@ def test_a_condensate_has_a_usual_and_a_retrograde_answer_or_none():
         tl.flash(model, T=280, vapor_fraction=least - 0.01, z=CONDENSATE)
 
 
+@pytest.mark.parametrize("below", [1e-4, 1e-5, 3e-6])
+def test_a_shallow_split_just_below_a_critical_point_is_found_by_every_flash(below):
+    model, z = model_of(["methane", "butane"]), [0.6, 0.4]
+    critical = tl.critical_point(model, z)
+    T, P = critical.T, critical.P * (1 - below)
+    origin = tl.flash(model, T, P, z)
+    assert not tl.stability(model, T, P, z).stable
+    for given in ({"T": T, "P": P}, {"P": P, "h": origin.h}, {"T": T, "v": origin.v}):
+        found = tl.flash(model, z=z, **given)
+        # A critical feed splits into halves.
+        assert [phase.fraction for phase in found.phases] == pytest.approx([0.5, 0.5], abs=0.02)
+        assert (found.T, found.P) == pytest.approx((T, P), rel=2e-6)
+    assert tl.flash(model, T, critical.P * (1 + below), z).phase_count == 1
+
+
 def test_a_failed_element_of_an_array_is_nan():
     result = tl.flash(model_of(["propane"]), T=[[300.0], [400.0]], vapor_fraction=[0.2, 0.7])
     assert result.status.tolist() == [["ok", "ok"], ["no solution", "no solution"]]

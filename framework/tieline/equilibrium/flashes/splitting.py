@@ -34,6 +34,7 @@ MAX_PHASES = 4
 ALL_PHASES = MAX_PHASES + 1
 
 _TOLERANCE, _LARGE_LN_PHI = 1e-11, 30.0
+_DISTINCT = 1e-2  # a `distance`
 _ABSENT = 100.0  # a ln K
 _UNDERFLOW = 1e-300
 _SUBSTITUTIONS = 8
@@ -196,8 +197,12 @@ def _minimise(
         absent_for = absent_for + 1 if present < count else 0
         if absent_for > _ITERATIONS_WHILE_ABSENT:
             count, absent_for = present, 0
-        at_rounding = iteration > _PATIENCE and 0.9 * last_error < error < 100.0 * _TOLERANCE
-        if (error < _TOLERANCE or at_rounding) and present == count:
+        # Next to a critical point the amounts of two phases hang on far smaller differences.
+        strict = count == 2 and iteration < 2 * _PATIENCE
+        apart = distance(phases[0], phases[1], n) if strict else _DISTINCT
+        tolerance = _TOLERANCE * min(max(apart / _DISTINCT, 1e-3), 1.0)
+        at_rounding = iteration > _PATIENCE and 0.9 * last_error < error < 100.0 * tolerance
+        if (error < tolerance or at_rounding) and present == count:
             return count
         substitution_pays = iteration < _SUBSTITUTIONS and (
             1e-2 < error < 0.3 * last_error or 0.5 < error < last_error

@@ -34,6 +34,8 @@ PACKING, DENSITY, FRACTION, PHASE = range(4)
 UNSTABLE_BELOW = -1e-10
 """The tangent-plane distance over RT that rounding cannot explain."""
 
+# Next to a critical point a split is very shallow. The plane of one phase is exact enough for that.
+_SHALLOW_BELOW, _ALIKE = -1e-13, 1e-2
 _CRUDE = 0.1  # a density that is good enough for a start
 _LARGEST_LEAP, _MAX_REFUSALS = 0.28, 10
 _SUBSTITUTIONS = 6
@@ -176,7 +178,8 @@ def _descend(
                     return math.inf
         # A phase that is well below the plane is a good enough start for a flash.
         slack = 0.5 if tpd < -1e-3 and not exact else 1e-3
-        if error < 1e-9 + slack * min(abs(tpd), 1.0) and (tolerance == EXACT or abs(tpd) > 1e-3):
+        flat = 1e-11 if abs(tpd) < 1e-8 and distance(minima[0], trial, n) < _ALIKE else 1e-9
+        if error < flat + slack * min(abs(tpd), 1.0) and (tolerance == EXACT or abs(tpd) > 1e-3):
             return tpd
         if iteration < _SUBSTITUTIONS and error < 0.5 * last_error:
             for i in range(n):
@@ -312,7 +315,8 @@ def test_stability(
         for i in range(n):
             ln_K[i] = plane[i] - ln_K[i]
         tpd = _descend(fluid, P, plane, minima, steepness, known, ln_K, trial, exhaustive)
-        if tpd < min(least, UNSTABLE_BELOW):
+        near_critical = count == 1 and tpd < 0.0 and distance(minima[0], trial, n) < _ALIKE
+        if tpd < min(least, _SHALLOW_BELOW if near_critical else UNSTABLE_BELOW):
             least = tpd
             copy(trial, found, size)
             if not exhaustive:

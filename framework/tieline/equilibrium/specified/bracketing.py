@@ -47,6 +47,7 @@ _HIGHEST_P = 1e11
 _FIRST_T_STRIDE, _FIRST_P_STRIDE = 0.2, 1.5
 _MAX_ROUNDS = 90
 _NARROWEST, _NARROWEST_AT_FAILURE = 1e-13, 1e-2
+_CLOSE_ENOUGH = 1e-6
 _GAS_LIKE_PACKING, _FROZEN_PACKING = 0.25, 0.95
 
 
@@ -146,6 +147,21 @@ def _verdict(problem: Problem, bracket: Bracket) -> int:
 
 
 @compiled
+def _take_closer_side(problem: Problem, sides: Matrix, trial: Vector) -> bool:
+    """Whether a bracket that is used up meets the specification by itself, without a jump.
+
+    Next to a critical point Newton's method cannot converge, but each side is a verified flash.
+    """
+    for side in range(2):
+        boils = problem.second != VAPOR_FRACTION or sides[side][COUNT] > 1.0
+        if not (sides[side][COUNT] and boils and abs(sides[side][GAP]) < _CLOSE_ENOUGH):
+            return False
+    closer = ABOVE if abs(sides[ABOVE][GAP]) < abs(sides[BELOW][GAP]) else BELOW
+    copy(sides[closer], trial, trial_size(problem.fluid.n))
+    return True
+
+
+@compiled
 def _advance(
     problem: Problem, bracket: Bracket, value: float, outcome: int, trial: Vector
 ) -> float:
@@ -164,7 +180,8 @@ def _advance(
     closed = sides[BELOW][COUNT] > 0.0 and sides[ABOVE][COUNT] > 0.0
     if ending == SETTLED or (closed and _settle_between(problem, sides, trial)):
         return 0.0
-    return _next_value(bracket, hint)
+    value = _next_value(bracket, hint)
+    return 0.0 if math.isnan(value) and _take_closer_side(problem, sides, trial) else value
 
 
 @compiled
