@@ -104,6 +104,11 @@ def test_a_supercritical_component_is_named(call):
         call(tl.Model(["carbon dioxide", "ethanol"], "nrtl"))
 
 
+def test_an_envelope_that_would_start_above_a_critical_temperature_names_the_component():
+    with pytest.raises(tl.NoSolution, match="nitrogen is supercritical"):
+        tl.envelope(tl.Model(["nitrogen", "water"], "nrtl"), [0.1, 0.9])
+
+
 def test_a_supercritical_point_of_an_array_fails_alone_and_an_absent_component_is_no_matter():
     model = tl.Model(["carbon dioxide", "ethanol"], "nrtl")
     points = tl.bubble_pressure(model, [290, 320, 320], [[0.1, 0.9], [0.1, 0.9], [0, 1]])
@@ -124,6 +129,8 @@ def test_extrapolation_warns(caplog):
         ((8.07131, 1730.63, 233.426), "Celsius"),
         ((5.11564, 1687.537, -42.98), "add 5 to one for bar"),
         ((23.1964, 3816.44, -46.13), "natural logarithm"),
+        ((*ANTOINE["water"], 1, 100), "too cold to be in K"),
+        ((*ANTOINE["water"], 60, 150), "too cold to be in K"),
         ((10.1, 1687.5), "It has 2 numbers"),
     ],
 )

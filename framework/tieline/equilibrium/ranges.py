@@ -26,12 +26,13 @@ class Ranges:
         self.ranges = sorted(ranges, key=lambda validity: not validity.binding)
         self.lowest = max((validity.lowest for validity in self.ranges), default=0.0)
         self.highest = min((validity.highest for validity in self.ranges), default=math.inf)
-        self._warned: set[Validity] = set()
+        self._warned: set[str] = set()
 
-    def _warn(self, validity: Validity) -> None:
-        if validity not in self._warned:
-            self._warned.add(validity)
-            logging.getLogger("tieline").warning("Warning: %s", validity.reason)
+    def warn(self, reason: str) -> None:
+        """Log a warning, unless it has been given."""
+        if reason not in self._warned:
+            self._warned.add(reason)
+            logging.getLogger("tieline").warning("Warning: %s", reason)
 
     def breaches(self, T: ArrayLike, x: ArrayLike) -> Iterator[tuple[Validity, Any]]:
         """Each range that some points leave, the binding ones first, and which points do."""
@@ -52,7 +53,7 @@ class Ranges:
                 first = np.broadcast_to(T, outside.shape)[outside].flat[0]
                 found = "" if "T = " in subject else f" It would be at {first:.6g} K."
                 raise NoSolution(f"There is no {subject}.{found} {validity.reason}")
-            self._warn(validity)
+            self.warn(validity.reason)
 
     def refused(self, T: ArrayLike, x: ArrayLike) -> Any:
         """Which points are outside a binding range. It warns of every range that is left."""
@@ -61,7 +62,7 @@ class Ranges:
             if _is_empty(validity):
                 raise InputError(validity.reason)
             if validity.binding or (outside & ~refused).any():
-                self._warn(validity)
+                self.warn(validity.reason)
             refused |= outside & validity.binding
         return refused
 

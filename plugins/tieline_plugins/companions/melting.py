@@ -10,6 +10,7 @@ from tieline_plugins.correlations.tables import cas_of, known, row
 
 _ATMOSPHERE = 101325.0
 _SOLID_OVER_LIQUID = 1.12  # in density at the melting point: Goodman et al. (2004), via chemicals
+_WATER, _ICE_VOLUME = "7732-18-5", 0.018015268 / 916.721
 _MELTING_POINTS = ("CRC_ORG", "CRC_INORG", "WEBBOOK", "COMMON_CHEMISTRY", "OPEN_NTBKM", "WIKIDATA")
 
 
@@ -44,6 +45,8 @@ def _solid_volume(component: tl.Component) -> tl.Constant | None:
     from chemicals.dippr import EQ105
 
     cas, melting = cas_of(component), _melting_point(component)
+    if cas == _WATER:  # it is in none of the tables, and expands as it freezes
+        return tl.Constant(_ICE_VOLUME, "IAPWS R10-06, ice Ih at its normal melting point")
     if found := row("volume.rho_data_CRC_inorg_s_const", cas, "Vm"):
         return tl.Constant(found[0], "chemicals (CRC Handbook)")
     found = row("volume.rho_data_Perry_8E_105_l", cas, "C1 C2 C3 C4")

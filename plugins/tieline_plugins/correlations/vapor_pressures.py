@@ -100,11 +100,11 @@ def check(p: tl.Values, i: int, name: str) -> None:
             raise tl.InputError(f"The last two numbers of {subject} must be a range in K.")
         if form == "wagner" and not (values[0] > 0 and values[1] > 1e3):
             raise tl.InputError(f"{subject} starts with Tc in K and Pc in Pa.")
-        if form == "antoine" and (fault := _antoine_fault(*values[:3])):
+        if form == "antoine" and (fault := _antoine_fault(*values)):
             raise tl.InputError(f"{subject} must be {meaning}. {fault}")
 
 
-def _antoine_fault(A: float, B: float, C: float) -> str:
+def _antoine_fault(A: float, B: float, C: float, *ends: float) -> str:
     if B <= 0:
         return "B must be positive."
     if C > 60:
@@ -113,6 +113,10 @@ def _antoine_fault(A: float, B: float, C: float) -> str:
         return "This A is too small: add 5 to one for bar, 3 for kPa, or 2.1249 for mmHg."
     if A > 14.5:
         return "This A is too large: for a natural logarithm, divide A and B by 2.302585."
+    if ends:
+        log_P = [A - B / (T + C) if T + C > 0 else -math.inf for T in ends]
+        if log_P[0] < -9 and log_P[1] < 2:
+            return "Its range is too cold to be in K: add 273.15 to one in degrees Celsius."
     return ""
 
 
@@ -123,7 +127,7 @@ def _candidates(cas: str | None) -> Iterator[tuple[str, tl.Constant]]:
             values[:2] = np.divide(values[:2], math.log(10)).tolist()
         # Where a table does not know a limit, it has a placeholder such as 1 K.
         plausible = values and values[-1] / 10 < values[-2] < values[-1]
-        if values and plausible and not (form == "antoine" and _antoine_fault(*values[:3])):
+        if values and plausible and not (form == "antoine" and _antoine_fault(*values)):
             yield form, tl.Constant(values, f"chemicals ({title})")
 
 

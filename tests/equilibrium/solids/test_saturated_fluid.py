@@ -64,6 +64,25 @@ def test_a_solute_needs_no_vapour_pressure_in_a_liquid():
         tl.solid_solubility(model, 300, 100.0, 0)
 
 
+def test_a_solvent_that_has_boiled_away_is_warned_of(caplog):
+    model = tl.Model(["pentane", NAPHTHALENE], "raoult")
+    assert tl.solid_solubility(model, 330, 5e5, 1).solubility == pytest.approx(
+        ideal_solubility(330)
+    )
+    assert "solvent boils" not in caplog.text
+    assert tl.solid_solubility(model, 330, 5e4, 1).solubility < 0.02
+    assert "solvent boils" in caplog.text
+
+
+def test_a_gas_over_ice_is_drier_than_over_supercooled_water_as_iapws_says():
+    from chemicals.iapws import iapws11_Psub, iapws95_Psat
+
+    model, T = tl.Model(["nitrogen", "water"], "cpa"), 260.0
+    frost = tl.solid_solubility(model, T, 2e5, "water").solubility
+    dew = tl.flash(model, T, 2e5, [0.9, 0.1]).phases[0].x[1]
+    assert frost / dew == pytest.approx(iapws11_Psub(T) / iapws95_Psat(T), rel=0.01)
+
+
 def test_no_solubility_where_the_solid_melts_or_the_fluid_splits():
     with pytest.raises(tl.NoSolution, match="melts"):
         tl.solid_solubility(in_co2(), 380, 1e6, 1)

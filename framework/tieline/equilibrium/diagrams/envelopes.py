@@ -26,7 +26,7 @@ from tieline.equilibrium.phase.probes import (
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
 from tieline.equilibrium.ranges import ranges_of
-from tieline.equilibrium.saturation.bubble_and_dew import dew_pressure
+from tieline.equilibrium.saturation.bubble_and_dew import dew_pressure, dew_temperature
 from tieline.equilibrium.saturation.coexistence import FEED, INCIPIENT, LN_P, LN_T
 
 Kind = Literal["dew", "bubble", "liquid-liquid"]
@@ -135,14 +135,15 @@ def envelope(
     kernels = kernels_of(model)
     feed = composition("z", z, len(model.components))
     shares = vapor_shares(vapor_fractions)
+    P_min = _LOWEST_PRESSURE if P_min is None else positive_number("P_min", P_min)
     if not has_liquid_volume(model):
         T_min = _COLDEST_GAMMA_PHI if T_min is None else T_min
-        P_max = _gamma_phi_ceiling(model, feed) if P_max is None else P_max
+        P_max = _gamma_phi_ceiling(model, feed, P_min) if P_max is None else P_max
     if T_min is None:
         T_min = COLDEST * pure_critical_temperatures(kernels)[feed > 0].max()
     limits = Limits(
         positive_number("T_min", T_min),
-        _LOWEST_PRESSURE if P_min is None else positive_number("P_min", P_min),
+        P_min,
         HIGHEST_PRESSURE if P_max is None else positive_number("P_max", P_max),
     )
     if limits.P_min >= limits.P_max:
@@ -189,8 +190,9 @@ def envelope(
     )
 
 
-def _gamma_phi_ceiling(model: Model, feed: Array) -> float:
+def _gamma_phi_ceiling(model: Model, feed: Array, P_min: float) -> float:
     """Its dew and bubble lines never meet, so they end where a component turns supercritical."""
+    dew_temperature(model, P_min, feed)  # says which one, if that is so from the start
     T = ranges_of(model).ceiling(feed)
     return float(dew_pressure(model, 0.999 * T, feed).P) if T < np.inf else _HIGHEST_GAMMA_PHI
 

@@ -109,6 +109,10 @@ def _solubilities(model: Array, given: Array, out: Array, count: int, solute: in
         outputs[k][OUTCOME] = _saturate(fluid, inputs[k], solute, outputs[k])
 
 
+_BOILED_AWAY = (
+    "The solvent boils at the pressure given, so the solubility is that in its vapour. "
+    "For the liquid's, give a higher P."
+)
 _CONDITIONS = PointCall("solid solubility", ("T", "P", "z"), _solubilities)
 _SOLUBILITY = PointCall(
     "solid solubility",
@@ -140,7 +144,10 @@ def solid_solubility(
     )
     x = out[..., _X:]
     if not has_liquid_volume(model):  # only in a gas does the solute's vapour pressure matter
-        ranges_of(model).require(T, x * (out[..., _PACKING, None] < 0.5), "solid solubility")
+        is_gas = out[..., _PACKING, None] < 0.5
+        ranges_of(model).require(T, x * is_gas, "solid solubility")
+        if is_gas.any():
+            ranges_of(model).warn(_BOILED_AWAY)
     constants = dict(solid.values.constants[solid.solute])
     return SolidSolubility(*scalars(out, _V), x, solid.solute, constants, *verdicts(out))  # type: ignore[call-arg]
 

@@ -96,7 +96,7 @@ def _flashes(
 
 _NO_TEMPERATURE = "No temperature at which the model and its ideal gas hold gives that value."
 _NO_ROOM = "The fluid cannot be compressed so far, or is a gamma-phi liquid, which has no volume."
-_NO_SHARE = "The feed has no such share of vapour there, on this branch."
+_NO_SHARE = "The feed is supercritical there, or has no such share of vapour on this branch."
 _CALLS = {
     frozenset(names): PointCall("state", (*names, "z"), _flashes, absent)
     for names, absent in {
