@@ -67,7 +67,7 @@ def compare(
     ] = None,
     rank_by: Annotated[
         str | None,
-        option(metavar="METRIC", help="A metric in percent: aad_p, aad_x, lle_aad_x, ..."),
+        option(metavar="METRIC", help="A metric in percent: aad_p, aad_x, lle_miss, ..."),
     ] = None,
     min_points: Annotated[
         int | None, option(metavar="N", help="Leave out isotherms and isobars with fewer points.")

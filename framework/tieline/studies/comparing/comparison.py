@@ -64,7 +64,7 @@ def compare(
             mixtures that are parts of it.
         cross_validate: Rank by the prediction of `"points"` that were left out of the fit, or,
             with `together`, of whole `"isotherms"`.
-        rank_by: A metric in percent, such as `"aad_p"` or `"lle_aad_x"`. By default each point
+        rank_by: A metric in percent, such as `"aad_p"` or `"lle_miss"`. By default each point
             counts by the first metric of its kind, which for several kinds is called `"aad"`.
         min_points: Leave out the isotherms and isobars that have fewer points.
         uncertainty: Standard uncertainties of `T`, `P`, `x1` and `y1` in place of the data's own.

@@ -89,7 +89,7 @@ def _ranking_notes(
         return ["No fit has a result."]
     first, tested = standings[0], len(validated(grid.judged))
     kinds = kinds_of(grid.data)
-    what = "each kind's first AAD" if by == ALL_KINDS else metric_title(by, kinds)
+    what = "each kind's AAD or miss" if by == ALL_KINDS else metric_title(by, kinds)
     where = "all points" if by == ALL_KINDS or len(kinds) == 1 else "the points of that kind"
     notes = [f"Score: {what} over {where}; a failed point counts as 100%, and no other as more."]
     if tested:
