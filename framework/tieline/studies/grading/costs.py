@@ -27,7 +27,7 @@ _GIVEN_UP = 0.75  # likewise
 _SMALL_HEAT = 0.1  # of the mean size: a guide is relative to no less
 _SCARCEST = 1e-15
 _NO_STATE_ERROR, _NO_STATE_GAP = 200.0, 3.0
-_GAP_OF_TIE_LINES, _GAP_OF_OTHERS = 0.02, 0.2  # at which the charge levels off
+_GAP_UNITS, _OTHER_GAP_UNIT = {"vle": 0.02, "critical": 0.02}, 0.2  # where a charge levels off
 _MARGIN = 0.2  # in those units; a step that closes a gap goes this much further
 
 
@@ -93,8 +93,8 @@ class Cost:
         self._heats = np.maximum(abs(targets.measured), _SMALL_HEAT * sizes[targets.criterion])
         self._criteria, self._worthless = targets.criterion, FULL_MARK / WEIGHTS[targets.criterion]
         self._charges = _CHARGE * self._worthless
-        is_vle = np.concatenate([np.full(len(own), own.kind == "vle") for own in binary.sets])
-        self._gap_units = np.where(is_vle, _GAP_OF_TIE_LINES, _GAP_OF_OTHERS)[self._points]
+        units = [_GAP_UNITS.get(own.kind, _OTHER_GAP_UNIT) for own in binary.sets]
+        self._gap_units = np.repeat(units, [len(own) for own in binary.sets])[self._points]
 
     def __call__(self, values: Array, stage: Stage) -> Bill:
         found = self._predictor(values, SEARCHING)
@@ -138,6 +138,11 @@ class Cost:
         moving = (terms.weights > 0) & terms.jacobian.any(axis=1)
         terms = Terms(*(column[moving] for column in terms))
         return Bill(values, of_errors + of_guides, kept, float(charges.sum()), terms)
+
+    def raise_charges(self, errors: Array) -> bool:
+        """Charge a lost target at least these errors, where not NaN. Returns whether any rose."""
+        before, self._charges = self._charges, np.fmax(self._charges, errors)
+        return bool((self._charges > before).any())
 
     def given_up(self, bill: Bill) -> Mask:
         """The criteria that earn next to no mark."""

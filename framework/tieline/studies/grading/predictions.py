@@ -13,8 +13,13 @@ from tieline.equilibrium.outcomes import NO_SOLUTION, OUTSIDE_VALIDITY, SOLVED
 from tieline.equilibrium.ranges import ranges_of
 from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
 from tieline.regression.mixtures.calculations import other_equilibria
-from tieline.regression.mixtures.calculations.calculation import Calculation
-from tieline.regression.mixtures.calculations.point_table import Mask, columns_of, table_of
+from tieline.regression.mixtures.calculations.calculation import Calculation, predicting
+from tieline.regression.mixtures.calculations.point_table import (
+    Mask,
+    PointTable,
+    columns_of,
+    table_of,
+)
 from tieline.regression.mixtures.calculations.state_properties import StateProperty
 from tieline.regression.mixtures.calculations.vapor_liquid import TieLines
 from tieline.regression.mixtures.solvers.rows import EXTENDED, GAP, VALUE, X_SECOND, P, X, Y
@@ -57,18 +62,30 @@ class _OrientedTieLines(TieLines):
         return np.asarray((self.table.outcomes == SOLVED) & (measured * found < 0))
 
 
-class _Absent(TieLines):
+class _CriticalPoints(other_equilibria.CriticalPointsAtT):
+    """With a gap that closes where the critical line reaches the point's T."""
+
+    def run(self, handle: Array, effort: int, *, verify: bool = False) -> None:
+        super().run(handle, effort, verify=verify)
+        self.table.calculated[self.table.outcomes == EXTENDED, GAP] -= 1.0
+
+
+class _Absent(Calculation):
     """The critical points of a model whose liquids take up no room."""
 
     def run(self, handle: Array, effort: int, *, verify: bool = False) -> None:
         self.table.outcomes[:], self.table.undercut[:] = NO_SOLUTION, False
+
+    @classmethod
+    def predicted(cls, table: PointTable) -> Mask:
+        return predicting(table, [], [])
 
 
 _CALCULATIONS: dict[str, type[Calculation]] = {
     "vle": _OrientedTieLines,
     "lle": other_equilibria.TwoLiquids,
     "vlle": other_equilibria.ThreePhases,
-    "critical": other_equilibria.CriticalPointsAtT,
+    "critical": _CriticalPoints,
     "azeotrope": other_equilibria.Azeotropes,
 }
 

@@ -13,6 +13,7 @@ from tieline.regression.mixtures.variables import Variables
 from tieline.studies.grading.binaries import Binary
 from tieline.studies.grading.costs import EXACT, ROUGH, Cost
 from tieline.studies.grading.descending import Descent, metric_of
+from tieline.studies.grading.verifying import verified
 
 FOLDS = 3
 _FEW, _SOME = 20, 60  # the points on which starts are tried, and on which the best are carried on
@@ -44,10 +45,26 @@ def tuned(binary: Binary, variables: Variables, stakes: Array, starts: int | Non
         if (given_up := exact.given_up(best.bill)).any() and (totals * ~given_up).any():
             leading = np.where(given_up, np.maximum(totals, totals.sum() / given_up.sum()), totals)
             best = _ranked([best, *finalists(leading, [best.bill.values, *origins])])[0]
-        if len(some) < len(binary):
-            whole = Cost(binary, variables, totals)
-            best = Descent(whole, EXACT, variables, metric, best.bill.values)
-        return variables.model_at(best.advance(20, 5e-4).bill.values)
+        return _polished(
+            binary, variables, Cost(binary, variables, totals), metric, best.bill.values
+        )
+
+
+def _polished(
+    binary: Binary, variables: Variables, cost: Cost, metric: Array, start: Array
+) -> Model:
+    """The optimum on all the points.
+
+    Where a search has lost a critical point, say, the grade may count another one that lies far
+    off. That error then becomes the point's charge.
+    """
+    bill = Descent(cost, EXACT, variables, metric, start).advance(20, 5e-4).bill
+    is_vle = np.repeat([own.kind == "vle" for own in binary.sets], list(map(len, binary.sets)))
+    if not (bill.kept | is_vle[binary.targets.point]).all():
+        errors = binary.yardstick.errors(verified(binary, variables.model_at(bill.values)).values)
+        if cost.raise_charges(np.where(bill.kept, np.nan, errors)):
+            bill = Descent(cost, EXACT, variables, metric, bill.values).advance(20, 5e-4).bill
+    return variables.model_at(bill.values)
 
 
 def _ranked(descents: Sequence[Descent]) -> list[Descent]:

@@ -17,10 +17,9 @@ from tieline.equilibrium.saturation.point_solver import THOROUGH
 from tieline.regression.mixtures.calculations.point_table import table_of
 from tieline.studies.grading.binaries import Binary
 from tieline.studies.grading.predictions import Predictor
+from tieline.studies.grading.rules import NO_CODE
 
 _LANDMARKS = ("vlle", "critical", "azeotrope")
-_NEAR = 0.15
-"""The relative miss in pressure within which a local solver's landmark is taken as the nearest."""
 
 
 class Verified(NamedTuple):
@@ -31,7 +30,10 @@ class Verified(NamedTuple):
 
 
 def verified(binary: Binary, model: Model) -> Verified:
-    """A landmark that is not found near its measurement is looked for in the whole isotherm."""
+    """A landmark is the nearest of its whole isotherm, as `pxy` has it.
+
+    Only where that diagram fails does the stable one that a local solver finds stand in.
+    """
     found, targets = Predictor(binary, model)(np.empty(0), THOROUGH), binary.targets
     table = binary.by_point(found.values)
     table[found.outcomes != SOLVED] = np.nan
@@ -40,12 +42,23 @@ def verified(binary: Binary, model: Model) -> Verified:
     for data, span in zip(binary.sets, binary.spans, strict=True):
         rows, outcomes = table[span], found.outcomes[span]
         if data.kind in _LANDMARKS and (data.kind != "critical" or has_liquid_volume(model)):
-            doubtful = ~(abs(rows[:, 0] / data.P - 1) < _NEAR) & (outcomes != OUTSIDE_VALIDITY)
-            own = _look_up(data, np.flatnonzero(doubtful).tolist(), diagram, rows)
+            valid = np.flatnonzero(outcomes != OUTSIDE_VALIDITY)
+            own = _look_up(data, valid.tolist(), diagram, rows)
         else:
+            if data.kind == "lle" and (unsplit := outcomes != SOLVED).any():
+                rows[unsplit] = _any_tie_lines(model, data[unsplit])
             own = _failures(model, data, outcomes)
         failures |= {span.start + point: reason for point, reason in own.items()}
     return Verified(table[targets.point, targets.slot], failures)
+
+
+def _any_tie_lines(model: Model, liquids: Measurements) -> Array:
+    """Rows for two measured liquids where the model has none: a liquid and a vapour count too."""
+    data = Measurements(
+        liquids.components, "vle", liquids.T, liquids.P, liquids.x, liquids.x_second
+    )
+    binary = Binary("", NO_CODE, (data,))
+    return binary.by_point(verified(binary, model).values)
 
 
 def _isotherm(model: Model, T: float) -> PhaseDiagram | str | None:
@@ -70,8 +83,9 @@ def _look_up(
         diagram = diagram_at(float(data.T[point]))
         if isinstance(diagram, str):
             failures[point] = diagram
-        elif diagram and (row := _nearest(diagram, data, point)):
-            rows[point, : len(row)] = row
+        else:
+            row = (_nearest(diagram, data, point) if diagram else None) or []
+            rows[point], rows[point, : len(row)] = np.nan, row
     return failures
 
 
