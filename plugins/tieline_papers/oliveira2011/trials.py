@@ -27,7 +27,7 @@ class Trial(NamedTuple):
     def row(self) -> dict[str, Any]:
         """The cells that the tables of deviations choose from."""
         refit, constants = self.refit, self.refit.model.constants[1].values()
-        computed = refit.model.parameters | refit.metrics
+        computed = refit.model.parameters | refit.metrics | {"aad_x": _aad_x(refit)}
         return {
             "solute": self.system.solute.name + "*" * any(c.estimate for c in constants),
             "T": self.T,
@@ -35,7 +35,7 @@ class Trial(NamedTuple):
             "mode": "all T" if self.mode == TOGETHER else "each T",
             "points": len(refit.data),
             "missing": refit.missing_tie_lines,
-            "aad_x_printed": self.as_printed and self.as_printed.metrics["aad_x"],
+            "aad_x_printed": self.as_printed and _aad_x(self.as_printed),
             "missing_printed": self.as_printed and self.as_printed.missing_tie_lines,
         } | {
             key: (self.printed.get(key), computed.get(key))
@@ -64,7 +64,21 @@ def judged(model: tl.Model, data: tl.Dataset) -> tl.FitResult:
 
 
 def refitted(model: tl.Model, data: Sequence[tl.Dataset], vary: list[str]) -> tl.Model:
-    return tl.fit(model, list(data), OBJECTIVE, vary=vary, starts="global", diagnose=False).model
+    points = list(map(_of_the_solutes_liquid, data))
+    return tl.fit(model, points, OBJECTIVE, vary=vary, starts="global", diagnose=False).model
+
+
+def _of_the_solutes_liquid(data: tl.Dataset) -> tl.Dataset:
+    """The points, each with an other phase that is richer in CO2. The objective ignores its value.
+
+    Where the model has two liquids, a fit compares x with the nearer one. The paper's deviations
+    are those of the one that is richer in the solute.
+    """
+    return data.replace(y1=np.where(np.isnan(data.y1), (1 + data.x1) / 2, data.y1))
+
+
+def _aad_x(result: tl.FitResult) -> float:
+    return judged(result.model, _of_the_solutes_liquid(result.data)).metrics["aad_x"]
 
 
 def trials(system: System, variant: str, measured: Measured) -> list[Trial]:

@@ -1,4 +1,4 @@
-"""The objective composition."""
+"""The objective composition: the phases at the measured T and P."""
 
 import numpy as np
 

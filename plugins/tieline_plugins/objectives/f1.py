@@ -1,4 +1,4 @@
-"""The objective f1."""
+"""The objective f1: ln K at the measured state."""
 
 import numpy as np
 

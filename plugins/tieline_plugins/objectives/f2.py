@@ -1,4 +1,4 @@
-"""The objective f2."""
+"""The objective f2: K x against y at the measured state."""
 
 import tieline as tl
 

@@ -1,4 +1,4 @@
-"""The objective f3."""
+"""The objective f3: the bubble pressure."""
 
 import tieline as tl
 

@@ -1,4 +1,4 @@
-"""The objective f4."""
+"""The objective f4: the vapour at the bubble point."""
 
 import tieline as tl
 

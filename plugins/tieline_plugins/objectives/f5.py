@@ -1,4 +1,4 @@
-"""The objective f5."""
+"""The objective f5: the bubble pressure and its vapour."""
 
 import tieline as tl
 
