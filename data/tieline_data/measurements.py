@@ -1,4 +1,4 @@
-"""Measured equilibria that come with tieline: one file in `publications` for each paper."""
+"""Measured equilibria that come with tieline: one file in `measured` for each paper."""
 
 import functools
 import tomllib
@@ -13,7 +13,7 @@ import tieline as tl
 def tieline_datasets() -> dict[str, Callable[[], "tl.Dataset"]]:
     publications = {
         file.name.removesuffix(".toml"): tomllib.loads(file.read_text(encoding="utf-8"))
-        for file in sorted((files("tieline_data") / "publications").iterdir(), key=str)
+        for file in sorted((files("tieline_data") / "measured").iterdir(), key=str)
         if file.name.endswith(".toml")
     }
     return {

@@ -1,4 +1,4 @@
-"""What the reproduced papers print: one file in `papers` for each."""
+"""What the reproduced papers print: one file in `printed_results` for each."""
 
 import tomllib
 from importlib.resources import files
@@ -7,5 +7,5 @@ from typing import Any
 
 def printed_tables(name: str) -> dict[str, Any]:
     """The tables of a paper."""
-    path = files("tieline_data") / "papers" / f"{name}.toml"
+    path = files("tieline_data") / "printed_results" / f"{name}.toml"
     return tomllib.loads(path.read_text(encoding="utf-8"))

@@ -65,6 +65,7 @@ from .equilibrium.flashes.results import Phase as Phase
 from .equilibrium.landmarks import Azeotrope as Azeotrope
 from .equilibrium.landmarks import CriticalPoint as CriticalPoint
 from .equilibrium.landmarks import ThreePhase as ThreePhase
+from .equilibrium.other_flashes.any_flash import flash as flash
 from .equilibrium.phase.ideal_gas import HeatCapacities as HeatCapacities
 from .equilibrium.phase.ideal_gas import ideal_gas as ideal_gas
 from .equilibrium.phase.states import State as State
@@ -80,7 +81,6 @@ from .equilibrium.saturation.pure_fluid import Saturation as Saturation
 from .equilibrium.saturation.pure_fluid import saturation as saturation
 from .equilibrium.solids.saturated_fluid import SolidSolubility as SolidSolubility
 from .equilibrium.solids.saturated_fluid import solid_solubility as solid_solubility
-from .equilibrium.specified.any_flash import flash as flash
 from .kernels.site_fractions import site_fractions as site_fractions
 from .parameters.banks import ParameterBank as ParameterBank
 from .parameters.banks import ParameterSet as ParameterSet
@@ -88,8 +88,8 @@ from .parameters.declaration import Parameter as Parameter
 from .parameters.declaration import Real as Real
 from .parameters.declaration import Values as Values
 from .parameters.validity import Validity as Validity
-from .regression.correlations.solubility import Correlation as Correlation
-from .regression.correlations.solubility import correlate as correlate
+from .regression.density_correlations.solubility import Correlation as Correlation
+from .regression.density_correlations.solubility import correlate as correlate
 from .regression.mixtures.bands import Band as Band
 from .regression.mixtures.bands import confidence_band as confidence_band
 from .regression.mixtures.bootstrap import Bootstrap as Bootstrap
@@ -101,7 +101,7 @@ from .regression.mixtures.metrics import Predicted as Predicted
 from .regression.mixtures.sub_models import combine as combine
 from .regression.mixtures.subset_result import SubsetResult as SubsetResult
 from .regression.pure.fit_pure import fit_pure as fit_pure
-from .regression.pure.pure_fit import PureFit as PureFit
+from .regression.pure.pure_result import PureFit as PureFit
 from .reports.html.grade_report import write_grades as write_grades
 from .reports.html.paper_report import write_reproduction as write_reproduction
 from .reports.html.study_report import write_report as write_report

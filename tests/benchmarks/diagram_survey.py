@@ -36,7 +36,7 @@ PCSAFT_NAMES = (
     "ethanol",
     "water",
 )
-_PAPER = importlib.resources.files("tieline_data") / "papers" / "lopez2009.toml"
+_PAPER = importlib.resources.files("tieline_data") / "printed_results" / "lopez2009.toml"
 LOPEZ2009 = [
     (name, isotherm["T"])
     for name, system in tomllib.loads(_PAPER.read_text(encoding="utf-8"))["systems"].items()

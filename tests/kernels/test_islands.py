@@ -8,7 +8,7 @@ from CoolProp.CoolProp import PropsSI, get_fluid_param_string
 
 import tieline as tl
 from tieline.core.model import handle
-from tieline.kernels.derivation import ISLANDS
+from tieline.kernels.helmholtz_kernels import ISLANDS
 
 
 class Reference(tl.EquationOfState):

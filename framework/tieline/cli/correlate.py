@@ -14,8 +14,8 @@ from tieline.common.printable import one_line
 from tieline.datasets.dataset import Dataset
 from tieline.datasets.grouping import T_TOLERANCE
 from tieline.datasets.measurements import Measurements
-from tieline.regression.correlations.solids import SOLID
-from tieline.regression.correlations.solubility import (
+from tieline.regression.density_correlations.solids import SOLID
+from tieline.regression.density_correlations.solubility import (
     CHRASTIL,
     EQUATIONS,
     Correlation,

@@ -6,7 +6,7 @@ from tieline.cli import options
 from tieline.cli.model_options import heading, named_model, quantity, saved_model
 from tieline.cli.options import option
 from tieline.common.errors import InputError
-from tieline.equilibrium.specified.any_flash import flash as solve
+from tieline.equilibrium.other_flashes.any_flash import flash as solve
 from tieline.regression.option_text import parse_number, parse_settings
 from tieline.reports.text.phase_table import flash_record, flash_text
 

@@ -12,15 +12,15 @@ from collections.abc import Iterator, Mapping
 
 import attrs
 
-from tieline.compounds import compilations, vapour_pressure, witnesses
+from tieline.compounds import compilations, source_consensus, vapour_pressure
 from tieline.compounds.compilations import CORRELATED, JOBACK, PREDICTIONS, YAWS
 from tieline.compounds.constant import Constant
+from tieline.compounds.source_consensus import Constants
 from tieline.compounds.vapour_pressure import (
     ATMOSPHERE,
     corresponding_omega,
     corresponding_pressure,
 )
-from tieline.compounds.witnesses import Constants
 
 CRITICAL_SET = ("Tc", "Pc", "omega")
 UNRECONCILED = "not reconciled"
@@ -47,7 +47,7 @@ def reconciled(cas: str) -> Constants:
         return first
     if "Tb" in first and first["Tb"].source not in PREDICTIONS and _agrees(first, first["Tb"]):
         return first
-    trusted, boiling = _most_trusted(cas), witnesses.boiling_point(cas)
+    trusted, boiling = _most_trusted(cas), source_consensus.boiling_point(cas)
     if boiling is None:
         return _without_boiling_point(trusted, first.get("Tb"))
     if not boiling.confirmed:
@@ -114,11 +114,11 @@ def _most_trusted(cas: str) -> Constants:
     """The most trusted values that are neither outvoted nor unsound, as far as there are any."""
     omegas = [*compilations.listed(cas, "omega"), _joback_omega(cas)]
     omega = next(filter(_is_sound, omegas), omegas[0])
-    return _with_omega(witnesses.critical_points(cas)[0], omega)
+    return _with_omega(source_consensus.critical_points(cas)[0], omega)
 
 
 def _with_doubtful_boiling_point(
-    first: Constants, trusted: Constants, boiling: witnesses.Boiling
+    first: Constants, trusted: Constants, boiling: source_consensus.Boiling
 ) -> Constants:
     """Nothing is derived from such a value, but the constants may decide between several."""
     for Tb, constants in itertools.product(boiling.reported, (first, trusted)):
@@ -150,7 +150,9 @@ def _replacements(cas: str, Tb: float) -> Iterator[Constants]:
 
 def _replacement_points(cas: str, Tb: float) -> Iterator[Constants]:
     """The possible critical points. One that was measured never gives way to an estimate."""
-    points = [point for point in witnesses.critical_points(cas) if float(point["Tc"].value) > Tb]
+    points = [
+        point for point in source_consensus.critical_points(cas) if float(point["Tc"].value) > Tb
+    ]
     for point in points:
         if point["Tc"].estimate and not points[0]["Tc"].estimate:
             return
@@ -168,7 +170,7 @@ def _derived_omegas(cas: str, point: Constants, Tb: float) -> Iterator[Constant]
     Tc, Pc = float(point["Tc"].value), float(point["Pc"].value)
     estimate = point["Tc"].estimate or point["Pc"].estimate
     for curve in vapour_pressure.curves(cas):
-        covered = curve.lower <= 0.7 * Tc <= curve.upper * witnesses.EXTRAPOLATION
+        covered = curve.lower <= 0.7 * Tc <= curve.upper * source_consensus.EXTRAPOLATION
         if covered and (P := curve.function(0.7 * Tc)) > 0:
             source = f"the vapour pressure at 0.7 Tc in {curve.source}"
             yield Constant(round(-math.log10(P / Pc) - 1, 4), source, estimate)

@@ -14,8 +14,8 @@ from tieline.core.interfaces import ActivityModel, Part
 from tieline.core.registry import registry
 from tieline.engine.row_functions import RowFunction
 from tieline.engine.stack import with_room
-from tieline.kernels.derivation import ISLANDS, Kernels
-from tieline.kernels.recording import Recorder
+from tieline.kernels.helmholtz_kernels import ISLANDS, Kernels
+from tieline.kernels.model_tracing import Recorder
 from tieline.parameters.numbering import Fixed, Numbering, Terms
 
 _CACHED_STRUCTURES = 128

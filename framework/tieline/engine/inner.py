@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tieline.common.errors import PluginError, TielineError
 from tieline.engine.derivatives import Forward
-from tieline.engine.equations import root_of
+from tieline.engine.inner_equation_nodes import root_of
 from tieline.engine.row_functions import RowFunction
 from tieline.engine.symbols import Graph, Node, graph_of, traced
 from tieline.engine.tracing import TraceError, trace

@@ -22,7 +22,7 @@ from tieline.equilibrium import outcomes
 from tieline.equilibrium.phase.fluid import SUM_TOLERANCE
 from tieline.equilibrium.phase.probes import is_undefined
 from tieline.equilibrium.phase.undefined import ANY_TEMPERATURES, covolume_gap, why_nan
-from tieline.equilibrium.ranges import ranges_of
+from tieline.equilibrium.validity_checks import ranges_of
 
 BoundCall = Callable[[Model, tuple[Any, ...], Any], Array]
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Array, Vector, after, data, run_kernel, vector
 from tieline.engine.native import compiled, entry
-from tieline.kernels.derivation import (
+from tieline.kernels.helmholtz_kernels import (
     COMPONENTS,
     COMPOSITION,
     HEADER,

@@ -23,7 +23,7 @@ from tieline.equilibrium.phase.fluid import (
     thermal_size,
     workspace_size,
 )
-from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
+from tieline.kernels.helmholtz_kernels import HEADER, TANGENT, THERMAL
 
 
 @attrs.frozen(eq=False)

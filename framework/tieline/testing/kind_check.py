@@ -31,7 +31,7 @@ def serves_other_kinds(part: object) -> bool:
 
 
 def _served_by(objective: ObjectiveFunction) -> str:
-    from tieline.regression.mixtures.calculations.comparisons import CALCULATIONS
+    from tieline.regression.mixtures.calculations.objective_by_kind import CALCULATIONS
 
     return CALCULATIONS[objective.calculation][0] or "density"
 

@@ -7,7 +7,7 @@ import attrs
 
 from tieline.core.cubic import AlphaFunction
 from tieline.core.interfaces import ActivityModel, Part
-from tieline.testing import calculus, limits, physics, solutions
+from tieline.testing import calculus, limits, physics, solver_laws
 from tieline.testing.cases import Case
 
 
@@ -55,8 +55,8 @@ LAWS: Mapping[str, Law] = MappingProxyType(
             Law(limits.splitting),
             Law(calculus.derivatives),
             Law(calculus.gibbs_duhem),
-            Law(solutions.equal_fugacities),
-            Law(solutions.parameter_recovery),
+            Law(solver_laws.equal_fugacities),
+            Law(solver_laws.parameter_recovery),
             Law(calculus.quadratic_second_virial, essential=False),
             Law(limits.infinite_pressure_limit, needs=ActivityModel, essential=False),
         )

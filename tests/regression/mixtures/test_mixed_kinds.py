@@ -10,7 +10,7 @@ from tests.regression import made_kinds as made
 from tests.regression.mixtures.test_jacobians import check_jacobian
 from tieline.datasets import kinds
 from tieline.regression.mixtures import metrics
-from tieline.regression.mixtures.calculations.comparisons import digest_of
+from tieline.regression.mixtures.calculations.objective_by_kind import digest_of
 
 NAMES = ["benzene", "heptane"]
 

@@ -80,7 +80,7 @@ class Stretch(NamedTuple):
 
 
 class Curve:
-    """The tie lines at constant T, P or feed, as `fixed` says. See `solvers.tie_lines`."""
+    """The tie lines at constant T, P or feed, as `fixed` says. See `curve_solver`."""
 
     def __init__(
         self,

@@ -25,9 +25,9 @@ from tieline.equilibrium.phase.probes import (
     title,
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
-from tieline.equilibrium.ranges import ranges_of
 from tieline.equilibrium.saturation.bubble_and_dew import dew_pressure, dew_temperature
 from tieline.equilibrium.saturation.coexistence import FEED, INCIPIENT, LN_P, LN_T
+from tieline.equilibrium.validity_checks import ranges_of
 
 Kind = Literal["dew", "bubble", "liquid-liquid"]
 

@@ -19,9 +19,9 @@ from tieline.equilibrium.diagrams.curve_solver import PRESSURE, TEMPERATURE
 from tieline.equilibrium.diagrams.envelope_walk import Outline
 from tieline.equilibrium.diagrams.inner_walk import InnerWalk, Node
 from tieline.equilibrium.landmarks import LooseEnd
+from tieline.equilibrium.other_flashes.any_flash import flash
 from tieline.equilibrium.phase.probes import conditions_text, title
 from tieline.equilibrium.phase.tangent_plane import DENSITY, FRACTION, PACKING, PHASE
-from tieline.equilibrium.specified.any_flash import flash
 
 _ISOBARS, _HIGHEST_ISOBAR = 8, 3e7
 _SCAN_POINTS, _ZOOM_POINTS, _ZOOMS = 120, 12, 4

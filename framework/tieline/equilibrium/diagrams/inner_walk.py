@@ -14,7 +14,7 @@ import numpy as np
 from tieline.engine.memory import Array, data, rows, vector
 from tieline.engine.native import entry
 from tieline.equilibrium.diagrams.curve import Curve, Lost
-from tieline.equilibrium.flashes.balances import FIRST, LN_P, LN_T, linearise
+from tieline.equilibrium.flashes.fixed_phases_newton import FIRST, LN_P, LN_T, linearise
 from tieline.equilibrium.flashes.specifications import (
     COUNT,
     PHASES,

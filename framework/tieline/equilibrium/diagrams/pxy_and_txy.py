@@ -14,8 +14,8 @@ from tieline.equilibrium.diagrams.sections import Piece, Section, isotherm
 from tieline.equilibrium.landmarks import Azeotrope, CriticalPoint, ThreePhase, three_phases_of
 from tieline.equilibrium.phase.probes import binary_kernels, title
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
-from tieline.equilibrium.ranges import ranges_of
 from tieline.equilibrium.saturation.coexistence import FEED, INCIPIENT, LN_P, LN_T
+from tieline.equilibrium.validity_checks import ranges_of
 
 
 @attrs.frozen(eq=False)

@@ -7,8 +7,8 @@ from tieline.equilibrium.diagrams.pxy_and_txy import place_of
 from tieline.equilibrium.diagrams.sections import Section, isotherm
 from tieline.equilibrium.landmarks import ThreePhase, three_phases_of
 from tieline.equilibrium.phase.probes import binary_kernels
-from tieline.equilibrium.ranges import ranges_of
 from tieline.equilibrium.saturation.coexistence import LN_P
+from tieline.equilibrium.validity_checks import ranges_of
 
 
 def three_phase(model: Model, T: float | None = None, *, P: float | None = None) -> ThreePhase:

@@ -12,7 +12,13 @@ from tieline.engine.linear_algebra import copy, fill
 from tieline.engine.memory import Array, Matrix, Vector, after, data, rows, vector
 from tieline.engine.native import compiled, entry
 from tieline.equilibrium.batches import OK, OUTCOME, verdicts
-from tieline.equilibrium.flashes.balances import FIRST, LN_T, block, response, volume_change
+from tieline.equilibrium.flashes.fixed_phases_newton import (
+    FIRST,
+    LN_T,
+    block,
+    response,
+    volume_change,
+)
 from tieline.equilibrium.flashes.specifications import (
     COUNT,
     ENTHALPY,
@@ -36,7 +42,7 @@ from tieline.equilibrium.phase.fluid import open_fluid, set_temperature, workspa
 from tieline.equilibrium.phase.ideal_gas import ideal_gas
 from tieline.equilibrium.phase.loops import is_liquid
 from tieline.equilibrium.phase.tangent_plane import DENSITY, FRACTION, PACKING, PHASE
-from tieline.kernels.derivation import THERMAL
+from tieline.kernels.helmholtz_kernels import THERMAL
 from tieline.parameters.declaration import Real
 
 

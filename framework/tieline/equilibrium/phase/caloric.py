@@ -36,7 +36,7 @@ from tieline.equilibrium.phase.ideal_gas import (
     gas_at,
     ideal_gas,
 )
-from tieline.kernels.derivation import THERMAL
+from tieline.kernels.helmholtz_kernels import THERMAL
 from tieline.parameters.declaration import Real
 
 # After H, S and CP. The stiffness is dP/drho at constant entropy, with the molar density.

@@ -11,7 +11,7 @@ from tieline.common.gas_constant import R
 from tieline.engine.linear_algebra import copy, dot
 from tieline.engine.memory import Matrix, Vector, after, rows, run_kernel, vector
 from tieline.engine.native import compiled
-from tieline.kernels.derivation import (
+from tieline.kernels.helmholtz_kernels import (
     COLUMN,
     COMPONENTS,
     COMPOSITION,

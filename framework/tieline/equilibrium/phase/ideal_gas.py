@@ -25,7 +25,7 @@ from tieline.engine.native import compiled, entry
 from tieline.equilibrium.batches import positive
 from tieline.equilibrium.companions import companion_of
 from tieline.equilibrium.phase.loops import T_MAX, T_MIN
-from tieline.equilibrium.ranges import Ranges
+from tieline.equilibrium.validity_checks import Ranges
 from tieline.parameters.validity import Validity
 
 REFERENCE_T, REFERENCE_P = 298.15, 101325.0

@@ -9,7 +9,6 @@ import math
 from tieline.engine.linear_algebra import dot, fill, normalise
 from tieline.engine.memory import Array, Vector, data, vector
 from tieline.engine.native import compiled, entry
-from tieline.equilibrium.phase.downhill import newton_step
 from tieline.equilibrium.phase.fluid import (
     EXACT,
     LIQUID,
@@ -21,6 +20,7 @@ from tieline.equilibrium.phase.fluid import (
     set_temperature,
     workspace_size,
 )
+from tieline.equilibrium.phase.tangent_plane_step import newton_step
 
 GIANT = 25.0
 """The ratio of two covolumes beyond which the larger is a macromolecule's."""

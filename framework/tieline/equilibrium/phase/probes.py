@@ -34,7 +34,7 @@ from tieline.equilibrium.phase.loops import (
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE, test_stability
 from tieline.equilibrium.phase.undefined import ANY_TEMPERATURES, PACKINGS, why_nan
-from tieline.kernels.derivation import COMPONENTS, THERMAL
+from tieline.kernels.helmholtz_kernels import COMPONENTS, THERMAL
 
 HIGHEST_PRESSURE = 1e9
 """In Pa: where diagrams end unless the caller says otherwise."""

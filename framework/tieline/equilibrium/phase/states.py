@@ -37,7 +37,7 @@ from tieline.equilibrium.phase.fluid import (
     thermal_size,
     workspace_size,
 )
-from tieline.kernels.derivation import THERMAL
+from tieline.kernels.helmholtz_kernels import THERMAL
 from tieline.parameters.declaration import Real
 
 _STABLE = -1.0

@@ -9,7 +9,6 @@ import math
 from tieline.engine.linear_algebra import copy, dot, fill, normalise, solve_definite
 from tieline.engine.memory import Matrix, Vector, after, matrix, vector
 from tieline.engine.native import compiled
-from tieline.equilibrium.phase.downhill import newton_step
 from tieline.equilibrium.phase.fluid import (
     EXACT,
     LIQUID,
@@ -28,6 +27,7 @@ from tieline.equilibrium.phase.macromolecules import (
     descend_from_solution,
     relative_sizes,
 )
+from tieline.equilibrium.phase.tangent_plane_step import newton_step
 
 PACKING, DENSITY, FRACTION, PHASE = range(4)
 

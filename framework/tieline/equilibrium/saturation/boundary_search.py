@@ -13,6 +13,8 @@ from tieline.engine.memory import Matrix, Vector, matrix, vector
 from tieline.engine.native import compiled
 from tieline.equilibrium.phase.fluid import Fluid, set_temperature
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE, distance, undercut
+from tieline.equilibrium.saturation.best_point import SEARCH_TOLERANCE, STABLE
+from tieline.equilibrium.saturation.classification import Question, free_variable
 from tieline.equilibrium.saturation.coexistence import (
     FACTS,
     FEED,
@@ -45,8 +47,6 @@ from tieline.equilibrium.saturation.continuation import (
 from tieline.equilibrium.saturation.crossings import consider_crossings
 from tieline.equilibrium.saturation.endings import OUT_OF_ROOM, RUNNING, STALLED
 from tieline.equilibrium.saturation.guesses import guess_at_pressure
-from tieline.equilibrium.saturation.judging import Question, free_variable
-from tieline.equilibrium.saturation.ranking import SEARCH_TOLERANCE, STABLE
 
 # How a search ends. After GAP, a scan can make up for a curve that was lost; after LOST, not.
 COMPLETE, GAP, LOST, ANSWERED = range(4)

@@ -25,6 +25,7 @@ from tieline.equilibrium.phase.fluid import (
     workspace_size,
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE, undercut
+from tieline.equilibrium.saturation.classification import Question
 from tieline.equilibrium.saturation.coexistence import (
     FEED,
     INCIPIENT,
@@ -34,9 +35,8 @@ from tieline.equilibrium.saturation.coexistence import (
     W,
     phases_at,
 )
-from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.point_solver import THOROUGH, find_saturation_point
-from tieline.kernels.derivation import THERMAL
+from tieline.kernels.helmholtz_kernels import THERMAL
 from tieline.parameters.declaration import Real
 
 _T, _P, _V_LIQUID, _V_VAPOR, _X = range(1, 6)

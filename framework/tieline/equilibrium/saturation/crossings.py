@@ -8,6 +8,8 @@ from tieline.engine.native import compiled
 from tieline.equilibrium.outcomes import SOLVED
 from tieline.equilibrium.phase.fluid import Fluid
 from tieline.equilibrium.phase.tangent_plane import PHASE
+from tieline.equilibrium.saturation.best_point import SEARCH_TOLERANCE, consider
+from tieline.equilibrium.saturation.classification import Question
 from tieline.equilibrium.saturation.coexistence import (
     FACTS,
     LN_T,
@@ -30,8 +32,6 @@ from tieline.equilibrium.saturation.continuation import (
 )
 from tieline.equilibrium.saturation.endings import RUNNING
 from tieline.equilibrium.saturation.guesses import pure_state
-from tieline.equilibrium.saturation.judging import Question
-from tieline.equilibrium.saturation.ranking import SEARCH_TOLERANCE, consider
 
 _NEAR_CRITICAL = 0.01
 

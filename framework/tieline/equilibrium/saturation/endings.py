@@ -10,6 +10,7 @@ from tieline.equilibrium.phase.fluid import set_composition
 from tieline.equilibrium.phase.loops import LN_P_MIN, T_MAX, T_MIN
 from tieline.equilibrium.phase.macromolecules import relative_sizes
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PHASE
+from tieline.equilibrium.saturation.classification import are_regular
 from tieline.equilibrium.saturation.coexistence import (
     FEED,
     INCIPIENT,
@@ -20,7 +21,6 @@ from tieline.equilibrium.saturation.coexistence import (
     W,
     phases_at,
 )
-from tieline.equilibrium.saturation.judging import are_regular
 
 # Why a curve ends.
 RUNNING, AT_PURE_END, AT_CRITICAL_POINT, OUT_OF_RANGE, CLOSED, STALLED, OUT_OF_ROOM = range(7)

@@ -18,6 +18,14 @@ from tieline.equilibrium.phase.fluid import (
 )
 from tieline.equilibrium.phase.loops import T_MIN, loop_temperature
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE, test_stability
+from tieline.equilibrium.saturation.best_point import STABLE, UNFIT, comes_sooner, consider
+from tieline.equilibrium.saturation.classification import (
+    Question,
+    are_regular,
+    free_variable,
+    has_vapor,
+    usual_side,
+)
 from tieline.equilibrium.saturation.coexistence import (
     FACTS,
     FEED,
@@ -31,14 +39,6 @@ from tieline.equilibrium.saturation.coexistence import (
     examine,
     state_of,
 )
-from tieline.equilibrium.saturation.judging import (
-    Question,
-    are_regular,
-    free_variable,
-    has_vapor,
-    usual_side,
-)
-from tieline.equilibrium.saturation.ranking import STABLE, UNFIT, comes_sooner, consider
 
 _UNKNOWN, _WHOLE, _SPLIT = range(3)
 

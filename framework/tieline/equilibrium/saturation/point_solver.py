@@ -20,7 +20,9 @@ from tieline.equilibrium.phase.fluid import (
     workspace_size,
 )
 from tieline.equilibrium.phase.tangent_plane import PHASE, undercut
+from tieline.equilibrium.saturation.best_point import METASTABLE, STABLE, UNFIT
 from tieline.equilibrium.saturation.boundary_search import ANSWERED, COMPLETE, LOST, search_boundary
+from tieline.equilibrium.saturation.classification import Question, has_vapor, is_usual
 from tieline.equilibrium.saturation.coexistence import (
     FACTS,
     FEED,
@@ -42,13 +44,7 @@ from tieline.equilibrium.saturation.guesses import (
     guess_at_temperature,
     pure_state,
 )
-from tieline.equilibrium.saturation.judging import (
-    Question,
-    has_vapor,
-    is_usual,
-)
 from tieline.equilibrium.saturation.line_scan import search_by_scan
-from tieline.equilibrium.saturation.ranking import METASTABLE, STABLE, UNFIT
 
 # How hard to look. DIRECT needs the kernel THERMAL only at given pressure, and so does FROM_PURE;
 # THOROUGH always does, and only it may conclude that there is no solution.

@@ -22,8 +22,8 @@ from tieline.equilibrium.outcomes import NO_SOLUTION, SOLVED, SPLITS
 from tieline.equilibrium.phase.fluid import Fluid, open_fluid, set_temperature, workspace_size
 from tieline.equilibrium.phase.ideal_gas import REFERENCE_P, REFERENCE_T
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
-from tieline.equilibrium.ranges import ranges_of
 from tieline.equilibrium.solids.dissolving import dissolve, liquid_ln_fugacity
+from tieline.equilibrium.validity_checks import ranges_of
 from tieline.parameters.declaration import Real
 
 _T, _P, _V, _PACKING, _X = range(1, 6)

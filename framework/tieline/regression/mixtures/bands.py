@@ -12,7 +12,7 @@ from tieline.equilibrium.batches import positive_number
 from tieline.equilibrium.outcomes import SOLVED
 from tieline.equilibrium.saturation.bubble_and_dew import bubble_temperature
 from tieline.equilibrium.saturation.point_solver import THOROUGH
-from tieline.kernels.derivation import TANGENT, THERMAL
+from tieline.kernels.helmholtz_kernels import TANGENT, THERMAL
 from tieline.regression.mixtures.calculations.point_table import table_of
 from tieline.regression.mixtures.calculations.vapor_liquid import Saturation
 from tieline.regression.mixtures.fit_result import FitResult, check_result, t_factor

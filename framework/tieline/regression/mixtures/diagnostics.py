@@ -13,7 +13,7 @@ from tieline.engine.memory import Array
 from tieline.equilibrium.outcomes import SOLVED
 from tieline.parameters.numbering import Entry
 from tieline.regression.covariance import Spread
-from tieline.regression.mixtures.calculations.comparisons import (
+from tieline.regression.mixtures.calculations.objective_by_kind import (
     DEFAULT_OBJECTIVE,
     objectives_by_kind,
 )

@@ -14,7 +14,7 @@ from tieline.compounds.reconciling import fault_of
 from tieline.core.model import Model
 from tieline.datasets import grouping
 from tieline.engine.memory import Array
-from tieline.regression.mixtures.calculations.comparisons import Objectives
+from tieline.regression.mixtures.calculations.objective_by_kind import Objectives
 from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.losses import LINEAR
 from tieline.regression.mixtures.metrics import Results, metric_unit

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from tieline.common.errors import InputError, suggest
 from tieline.core.model import Model
 from tieline.regression.mixtures.assessment import assess
-from tieline.regression.mixtures.calculations.comparisons import DEFAULT_OBJECTIVE, Objectives
+from tieline.regression.mixtures.calculations.objective_by_kind import DEFAULT_OBJECTIVE, Objectives
 from tieline.regression.mixtures.fit_result import FitResult, Settings
 from tieline.regression.mixtures.input_checks import (
     Data,

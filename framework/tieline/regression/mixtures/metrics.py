@@ -13,7 +13,7 @@ from tieline.datasets.kinds import kind_named, known_kinds
 from tieline.datasets.measurements import Measurements
 from tieline.engine.memory import Array
 from tieline.regression.averages import average
-from tieline.regression.mixtures.calculations.comparisons import equilibrium_misses
+from tieline.regression.mixtures.calculations.objective_by_kind import equilibrium_misses
 from tieline.regression.mixtures.calculations.point_table import (
     Mask,
     Points,

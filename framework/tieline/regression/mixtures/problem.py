@@ -10,7 +10,10 @@ from tieline.common.errors import InputError
 from tieline.engine.memory import Array
 from tieline.equilibrium.outcomes import SOLVED
 from tieline.equilibrium.saturation.point_solver import THOROUGH
-from tieline.regression.mixtures.calculations.comparisons import Objectives, objectives_by_kind
+from tieline.regression.mixtures.calculations.objective_by_kind import (
+    Objectives,
+    objectives_by_kind,
+)
 from tieline.regression.mixtures.calculations.point_table import Mask
 from tieline.regression.mixtures.input_checks import Portion
 from tieline.regression.mixtures.losses import Loss

@@ -8,9 +8,9 @@ from tieline.common.errors import InputError
 from tieline.core.model import Model, handle, structure
 from tieline.datasets.grouping import Indices
 from tieline.engine.memory import Array
-from tieline.equilibrium.ranges import ranges_of
-from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
-from tieline.regression.mixtures.calculations import comparisons
+from tieline.equilibrium.validity_checks import ranges_of
+from tieline.kernels.helmholtz_kernels import HEADER, TANGENT, THERMAL
+from tieline.regression.mixtures.calculations import objective_by_kind
 from tieline.regression.mixtures.calculations.calculation import Calculation
 from tieline.regression.mixtures.calculations.point_table import table_of
 from tieline.regression.mixtures.calculations.vapor_liquid import Nearest
@@ -38,18 +38,22 @@ class Subset:
     """
 
     def __init__(
-        self, portion: Portion, variables: Variables, objective: comparisons.Objective | None
+        self, portion: Portion, variables: Variables, objective: objective_by_kind.Objective | None
     ) -> None:
         self.kind, self.members, self.data, self.points = portion
         self.model = sub_model(variables.model, self.members)
         self.columns, places = _places(variables, self.model, self.members)
         self.doubts = _outside_ranges(self.model, portion)
         self.table = table = table_of(self.data)
-        self.residuals, self.asks_for = comparisons.residuals_of(objective, self.kind, table.n)
-        wanted = comparisons.CALCULATIONS[self.asks_for][1]
+        self.residuals, self.asks_for = objective_by_kind.residuals_of(
+            objective, self.kind, table.n
+        )
+        wanted = objective_by_kind.CALCULATIONS[self.asks_for][1]
         self.defined = defined_residuals(self.residuals, table, wanted.predicted)
-        is_usual = self.asks_for == comparisons.usual_calculation(self.kind)
-        self.usual = comparisons.usual(self.kind, table, self.model, places if is_usual else ())
+        is_usual = self.asks_for == objective_by_kind.usual_calculation(self.kind)
+        self.usual = objective_by_kind.usual(
+            self.kind, table, self.model, places if is_usual else ()
+        )
         self.calculation: Calculation = self.usual
         if wanted is Nearest:
             self.calculation = Nearest(table, places, self.residuals, self.defined)

@@ -23,10 +23,10 @@ from tieline.engine.memory import Array
 from tieline.parameters.declaration import Parameter
 from tieline.regression.averages import average
 from tieline.regression.covariance import spread_of
-from tieline.regression.pure.cautions import cautions
 from tieline.regression.pure.fluid_properties import Compared, Properties, Weights
 from tieline.regression.pure.minimising import Unknown, effective, search, unknown
-from tieline.regression.pure.pure_fit import PureFit
+from tieline.regression.pure.pure_diagnostics import cautions
+from tieline.regression.pure.pure_result import PureFit
 from tieline.regression.pure.schemes import usual_scheme
 
 Limits = tuple[float | None, float | None]

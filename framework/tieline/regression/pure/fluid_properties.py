@@ -9,7 +9,7 @@ import numpy as np
 from tieline.core.model import Model, handle, structure
 from tieline.datasets.pure.pure_data import PureData
 from tieline.engine.memory import Array
-from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
+from tieline.kernels.helmholtz_kernels import HEADER, TANGENT, THERMAL
 from tieline.regression.pure.slopes import critical_slopes, density_slopes, saturation_slopes
 
 FAILED = 1e3

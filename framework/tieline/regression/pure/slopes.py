@@ -39,7 +39,7 @@ from tieline.equilibrium.phase.loops import (
     saturate,
     unstable_packing,
 )
-from tieline.kernels.derivation import PARAMETERS
+from tieline.kernels.helmholtz_kernels import PARAMETERS
 
 _BY_LN_T, _BY_DENSITY = -1, -2
 _VALUE, _FIRST, _SECOND = range(3)

@@ -8,7 +8,7 @@ from tieline.datasets.kinds import kind_named
 from tieline.datasets.measurements import FRACTIONS, Measurements
 from tieline.engine.memory import Array
 from tieline.regression.mixtures.metrics import Results
-from tieline.reports import scenes
+from tieline.reports import diagram_marks
 from tieline.reports.html.report_charts import Figure, Series, diagram_chart, scene_chart
 from tieline.studies.grading.binaries import Binary
 from tieline.studies.grading.binary_job import drawn_isotherms
@@ -41,7 +41,7 @@ def binary_figures(binary: Binary, records: Mapping[Series, Record]) -> Iterator
                 marks = [
                     (entry, mark)
                     for entry, table in tables.items()
-                    for mark in scenes.model_marks(
+                    for mark in diagram_marks.model_marks(
                         view,
                         series,
                         _results(series, table[span][points]),

@@ -14,9 +14,9 @@ from tieline.datasets.kinds import kind_named
 from tieline.datasets.measurements import Measurements
 from tieline.regression.mixtures.calculations.point_table import Mask, Points
 from tieline.regression.mixtures.metrics import Results, deviations_of
-from tieline.reports import scenes
+from tieline.reports import diagram_marks
+from tieline.reports.diagram_marks import Mark, Range, padded
 from tieline.reports.html.svg_chart import Chart, Triangle
-from tieline.reports.scenes import Mark, Range, padded
 from tieline.studies.results.collection import sets_of
 from tieline.studies.results.display_table import count_of
 from tieline.studies.results.sketches import Sketch, window_of
@@ -115,10 +115,10 @@ def _of_any(data: Measurements, drawn: Mapping[Series, _Drawn]) -> Iterator[Figu
             marks = [
                 (entry, mark)
                 for entry, own in drawn.items()
-                for mark in scenes.model_marks(
+                for mark in diagram_marks.model_marks(
                     view,
                     series,
-                    scenes.at(own.calculated, points),
+                    diagram_marks.at(own.calculated, points),
                     own.failed[points],
                     sketches[entry],
                 )
@@ -136,7 +136,7 @@ def scene_chart(view: View, series: Measurements, marks: Sequence[tuple[Series, 
         chart: Chart = Triangle([component.name for component in series.components])
         scales = 1.0, 1.0
     else:
-        across, up = scenes.axes_of(view, [series], [mark for _, mark in marks])
+        across, up = diagram_marks.axes_of(view, [series], [mark for _, mark in marks])
         chart, scales = (
             Chart(across.range, up.range, (across.label, up.label)),
             (across.scale, up.scale),
@@ -144,9 +144,12 @@ def scene_chart(view: View, series: Measurements, marks: Sequence[tuple[Series, 
         if view == PARITY:
             chart.line(across.range, up.range, "frame")
     styled = [(entry.style, mark) for entry, mark in marks]
-    for colour, (style, x, y) in (*styled, *(("", m) for m in scenes.measured_marks(view, series))):
+    for colour, (style, x, y) in (
+        *styled,
+        *(("", m) for m in diagram_marks.measured_marks(view, series)),
+    ):
         x, y = x / scales[0], y / scales[1]
-        if style in scenes.LINE_STYLES:
+        if style in diagram_marks.LINE_STYLES:
             chart.line(x, y, f"{colour} {style}")
         elif style == "cross":
             chart.crosses(x, y, colour)
@@ -162,7 +165,7 @@ def _measured_x(series: Dataset) -> Floats:
 def diagram_chart(
     series: Dataset, curves: Mapping[Series, Mapping[str, Any]], failed: Mapping[Series, Any]
 ) -> Markup:
-    window, (unit, scale) = window_of(series), scenes.pressure_unit(series.P)
+    window, (unit, scale) = window_of(series), diagram_marks.pressure_unit(series.P)
     tips = [
         f"{T:.2f} K, {P / scale:.5g} {unit}, x₁ = {x:.5g}, y₁ = {y:.5g}".replace("nan", "?")
         for T, P, x, y in zip(series.T, series.P, series.x1, series.y1, strict=True)

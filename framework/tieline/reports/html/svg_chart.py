@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup, escape
 from numpy.typing import ArrayLike, NDArray
 
-from tieline.reports.scenes import Range, triangle_rules, triangle_texts
+from tieline.reports.diagram_marks import Range, triangle_rules, triangle_texts
 from tieline.studies.results.views import CORNERS
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 58, 12, 8, 36

@@ -7,7 +7,11 @@ import numpy as np
 
 from tieline.common.errors import InputError
 from tieline.datasets.grouping import T_TOLERANCE, clusters
-from tieline.regression.correlations.solubility import CHRASTIL, DENSITY_PRESSURE, Correlation
+from tieline.regression.density_correlations.solubility import (
+    CHRASTIL,
+    DENSITY_PRESSURE,
+    Correlation,
+)
 from tieline.reports.plots.paper_figures import draw_figure
 from tieline.studies.reproducing.reproduction import Figure
 from tieline.studies.reproducing.worksheet import FigureDraft

@@ -16,9 +16,9 @@ from tieline.regression.mixtures.fit_result import FitResult
 from tieline.regression.mixtures.metrics import isobaric_points
 from tieline.regression.mixtures.subset_result import SubsetResult
 from tieline.reports.plots.figures import new_figure, plain
-from tieline.reports.plots.other_kinds import MOST_NAMED, plot_measurements
 from tieline.reports.plots.panels import existing_panel
 from tieline.reports.plots.phase_diagrams import plot_band, plot_model
+from tieline.reports.plots.ternaries_and_properties import MOST_NAMED, plot_measurements
 from tieline.studies.results.collection import data_of, sets_of
 from tieline.studies.results.views import TRIANGLE, View, drawn_series, views_of
 

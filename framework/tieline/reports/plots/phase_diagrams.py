@@ -22,8 +22,8 @@ from tieline.equilibrium.saturation.bubble_and_dew import bubble_pressure, bubbl
 from tieline.equilibrium.saturation.coexistence import LN_P, LN_T
 from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.input_checks import as_compared
-from tieline.reports.plots.other_kinds import plot_measurements
 from tieline.reports.plots.panels import Panel, existing_panel, legend_text, open_panel
+from tieline.reports.plots.ternaries_and_properties import plot_measurements
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ from tieline.common.errors import InputError, suggest
 from tieline.core.composer import Spec, spec_items
 from tieline.core.interfaces import Part
 from tieline.datasets.reading import Kinds
-from tieline.regression.mixtures.calculations.comparisons import Objectives
+from tieline.regression.mixtures.calculations.objective_by_kind import Objectives
 from tieline.regression.mixtures.fitting import check_options
 from tieline.regression.mixtures.input_checks import checked_kind_weights
 from tieline.regression.mixtures.metrics import applicable_points

@@ -10,8 +10,8 @@ from tieline.datasets.kinds import property_named
 from tieline.datasets.measurements import Measurements
 from tieline.engine.memory import Array
 from tieline.equilibrium.outcomes import NO_SOLUTION, OUTSIDE_VALIDITY, SOLVED
-from tieline.equilibrium.ranges import ranges_of
-from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
+from tieline.equilibrium.validity_checks import ranges_of
+from tieline.kernels.helmholtz_kernels import HEADER, TANGENT, THERMAL
 from tieline.regression.mixtures.calculations import other_equilibria
 from tieline.regression.mixtures.calculations.calculation import Calculation, predicting
 from tieline.regression.mixtures.calculations.point_table import (

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tieline.core.objective import objective
-from tieline.regression.mixtures.calculations.comparisons import objectives_by_kind
+from tieline.regression.mixtures.calculations.objective_by_kind import objectives_by_kind
 from tieline.regression.mixtures.fit_result import FitResult
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from tieline.common.errors import InputError
 from tieline.core.objective import ObjectiveFunction, objective
-from tieline.regression.mixtures.calculations.comparisons import (
+from tieline.regression.mixtures.calculations.objective_by_kind import (
     DEFAULT_OBJECTIVE,
     objectives_by_kind,
 )

@@ -12,7 +12,7 @@ from tieline.core.interfaces import IdealGas, Part, Solid
 from tieline.core.model import Model, structure
 from tieline.core.registry import registry
 from tieline.parameters.declaration import Values
-from tieline.regression.mixtures.calculations.comparisons import digest_of, objectives_by_kind
+from tieline.regression.mixtures.calculations.objective_by_kind import digest_of, objectives_by_kind
 from tieline.studies.results.collection import FitData, kind_of, sets_of
 from tieline.studies.running.goals import Goal
 

@@ -12,8 +12,8 @@ from tieline.regression.mixtures.calculations.calculation import Calculation, pr
 from tieline.regression.mixtures.calculations.point_table import Mask, PointTable
 from tieline.regression.mixtures.solvers.azeotropes import azeotropes
 from tieline.regression.mixtures.solvers.critical_points import critical_points
+from tieline.regression.mixtures.solvers.lle_and_vlle import three_phases, two_liquids
 from tieline.regression.mixtures.solvers.rows import VALUE, X_SECOND, P, T, X, Y
-from tieline.regression.mixtures.solvers.several_phases import three_phases, two_liquids
 from tieline.regression.mixtures.solvers.solubilities import saturated_fluids
 
 

@@ -9,6 +9,7 @@ from tieline.equilibrium.outcomes import INVALID_MODEL, NO_SOLUTION, SOLVED
 from tieline.regression.mixtures.calculations.calculation import Calculation, predicting
 from tieline.regression.mixtures.calculations.point_table import Mask, PointTable
 from tieline.regression.mixtures.residuals import Residuals
+from tieline.regression.mixtures.solvers.binary_tie_lines import tie_lines
 from tieline.regression.mixtures.solvers.fugacity_ratios import fugacity_ratios
 from tieline.regression.mixtures.solvers.multicomponent_tie_lines import multicomponent_tie_lines
 from tieline.regression.mixtures.solvers.rows import (
@@ -24,7 +25,6 @@ from tieline.regression.mixtures.solvers.rows import (
     Y,
 )
 from tieline.regression.mixtures.solvers.saturation_points import saturation_points
-from tieline.regression.mixtures.solvers.tie_lines import tie_lines
 
 _MAX_ADJUSTMENTS = 40
 _LARGEST_ADJUSTMENT = np.array([0.02, 0.5])  # of ln T and of ln(x1/x2)

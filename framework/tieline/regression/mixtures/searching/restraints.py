@@ -10,7 +10,7 @@ import numpy as np
 from tieline.core.model import handle
 from tieline.datasets.grouping import Indices
 from tieline.engine.memory import Array
-from tieline.kernels.derivation import HEADER, TANGENT, THERMAL
+from tieline.kernels.helmholtz_kernels import HEADER, TANGENT, THERMAL
 from tieline.regression.mixtures.problem import Evaluation, Problem
 from tieline.regression.mixtures.searching.prior import Prior
 from tieline.regression.mixtures.searching.rivals import (

@@ -25,7 +25,7 @@ from tieline.equilibrium.phase.fluid import (
     workspace_size,
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE, test_stability
-from tieline.regression.mixtures.solvers.responses import tangent_by
+from tieline.regression.mixtures.solvers.coexistence_derivatives import tangent_by
 
 _T, _P, _X = range(3)
 

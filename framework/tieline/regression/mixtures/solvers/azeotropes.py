@@ -18,13 +18,14 @@ from tieline.equilibrium.phase.loops import PRESSURE, RHO_LIQUID, RHO_VAPOR, sat
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
 from tieline.equilibrium.saturation.coexistence import LN_P, PATH, Path, W
 from tieline.equilibrium.saturation.point_solver import DIRECT
+from tieline.regression.mixtures.solvers.coexistence_derivatives import Found, write_state
+from tieline.regression.mixtures.solvers.lle_and_vlle import find_saturated
 from tieline.regression.mixtures.solvers.phase_equations import (
     Balance,
     is_undercut,
     settle,
     write_phases,
 )
-from tieline.regression.mixtures.solvers.responses import Found, write_state
 from tieline.regression.mixtures.solvers.rows import (
     EXTENDED,
     GAP,
@@ -40,7 +41,6 @@ from tieline.regression.mixtures.solvers.rows import (
     open_row,
     vector_of,
 )
-from tieline.regression.mixtures.solvers.several_phases import find_saturated
 
 _PULLS = (0.5, 0.95)
 """Further starts lie these parts of the way from the measured x to each pure component."""

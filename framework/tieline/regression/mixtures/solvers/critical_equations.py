@@ -39,8 +39,8 @@ from tieline.equilibrium.phase.fluid import (
     thermal_size,
 )
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PACKING, PHASE
+from tieline.regression.mixtures.solvers.coexistence_derivatives import tangent_by
 from tieline.regression.mixtures.solvers.phase_equations import place_phase
-from tieline.regression.mixtures.solvers.responses import tangent_by
 from tieline.regression.mixtures.solvers.rows import (
     P,
     Row,

@@ -16,7 +16,7 @@ from tieline.equilibrium.phase.fluid import (
     set_temperature,
     workspace_size,
 )
-from tieline.regression.mixtures.solvers.responses import add_ln_phi_changes
+from tieline.regression.mixtures.solvers.coexistence_derivatives import add_ln_phi_changes
 from tieline.regression.mixtures.solvers.rows import (
     K,
     P,

@@ -11,6 +11,7 @@ from tieline.engine.memory import Vector, matrix, vector
 from tieline.engine.native import compiled
 from tieline.equilibrium.outcomes import SOLVED
 from tieline.equilibrium.phase.tangent_plane import PHASE
+from tieline.equilibrium.saturation.classification import Question, is_usual
 from tieline.equilibrium.saturation.coexistence import (
     FACTS,
     LN_P,
@@ -23,7 +24,6 @@ from tieline.equilibrium.saturation.coexistence import (
     converge,
     examine,
 )
-from tieline.equilibrium.saturation.judging import Question, is_usual
 from tieline.equilibrium.saturation.point_solver import DIRECT, FROM_PURE, find_saturation_point
 
 NO_EDGE = -1

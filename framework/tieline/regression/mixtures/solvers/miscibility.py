@@ -14,7 +14,7 @@ from tieline.equilibrium.flashes.splitting import MAX_PHASES, split
 from tieline.equilibrium.phase.fluid import EXACT, LIQUID, Fluid, fugacities, last_density
 from tieline.equilibrium.phase.loops import is_liquid
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE
-from tieline.regression.mixtures.solvers.responses import add_ln_phi_changes
+from tieline.regression.mixtures.solvers.coexistence_derivatives import add_ln_phi_changes
 from tieline.regression.mixtures.solvers.rows import (
     GAP,
     X_SECOND,

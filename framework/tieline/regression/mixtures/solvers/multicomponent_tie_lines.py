@@ -27,13 +27,14 @@ from tieline.equilibrium.saturation.coexistence import (
     phases_at,
 )
 from tieline.equilibrium.saturation.point_solver import FROM_PURE
+from tieline.regression.mixtures.solvers.coexistence_derivatives import Found, write_state
+from tieline.regression.mixtures.solvers.lle_and_vlle import find_saturated
 from tieline.regression.mixtures.solvers.phase_equations import (
     Balance,
     carry,
     is_undercut,
     write_phases,
 )
-from tieline.regression.mixtures.solvers.responses import Found, write_state
 from tieline.regression.mixtures.solvers.rows import (
     EXTENDED,
     SEARCHING,
@@ -50,7 +51,6 @@ from tieline.regression.mixtures.solvers.rows import (
     saturated_phase,
     vector_of,
 )
-from tieline.regression.mixtures.solvers.several_phases import find_saturated
 
 
 @compiled

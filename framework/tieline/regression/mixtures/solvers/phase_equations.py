@@ -38,7 +38,7 @@ from tieline.equilibrium.phase.tangent_plane import (
     test_stability,
 )
 from tieline.equilibrium.saturation.coexistence import is_locally_stable
-from tieline.regression.mixtures.solvers.responses import tangent_by
+from tieline.regression.mixtures.solvers.coexistence_derivatives import tangent_by
 from tieline.regression.mixtures.solvers.rows import P, Row, T, vector_of
 
 _ITERATIONS = 40

@@ -34,7 +34,7 @@ from tieline.equilibrium.phase.fluid import (
 )
 from tieline.equilibrium.phase.loops import is_liquid
 from tieline.equilibrium.phase.tangent_plane import DENSITY, FRACTION, PACKING, PHASE
-from tieline.kernels.derivation import PARAMETERS, RHO_PLACE, X_PLACE
+from tieline.kernels.helmholtz_kernels import PARAMETERS, RHO_PLACE, X_PLACE
 from tieline.regression.mixtures.solvers.phase_equations import (
     Balance,
     composition_change,

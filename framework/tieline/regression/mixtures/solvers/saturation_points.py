@@ -13,12 +13,12 @@ from tieline.equilibrium.phase.fluid import (
     workspace_size,
 )
 from tieline.equilibrium.phase.tangent_plane import PHASE, undercut
+from tieline.equilibrium.saturation.classification import Question
 from tieline.equilibrium.saturation.coexistence import FACTS, LN_P, LN_T, PATH, Path, W, examine
 from tieline.equilibrium.saturation.guesses import guess_at_temperature
-from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.point_solver import DIRECT, FROM_PURE, find_saturation_point
+from tieline.regression.mixtures.solvers.coexistence_derivatives import Found, write_state
 from tieline.regression.mixtures.solvers.marching import NO_EDGE, approach
-from tieline.regression.mixtures.solvers.responses import Found, write_state
 from tieline.regression.mixtures.solvers.rows import (
     BY_LN_T,
     EXTENDED,

@@ -24,7 +24,7 @@ from tieline.equilibrium.phase.fluid import (
 from tieline.equilibrium.phase.ideal_gas import REFERENCE_P
 from tieline.equilibrium.phase.tangent_plane import DENSITY, PHASE
 from tieline.equilibrium.solids.dissolving import dissolve, liquid_ln_fugacity
-from tieline.regression.mixtures.solvers.responses import add_ln_phi_changes
+from tieline.regression.mixtures.solvers.coexistence_derivatives import add_ln_phi_changes
 from tieline.regression.mixtures.solvers.rows import (
     SOLUTE,
     VALUE,

@@ -10,6 +10,13 @@ from tieline.engine.memory import Matrix, Vector, matrix, vector
 from tieline.engine.native import compiled
 from tieline.equilibrium.phase.fluid import set_temperature, temperature
 from tieline.equilibrium.phase.tangent_plane import PHASE, undercut
+from tieline.equilibrium.saturation.classification import (
+    Question,
+    free_variable,
+    has_vapor,
+    is_usual,
+    usual_side,
+)
 from tieline.equilibrium.saturation.coexistence import (
     FACTS,
     LN_P,
@@ -32,13 +39,6 @@ from tieline.equilibrium.saturation.continuation import (
     walk_on,
 )
 from tieline.equilibrium.saturation.endings import RUNNING
-from tieline.equilibrium.saturation.judging import (
-    Question,
-    free_variable,
-    has_vapor,
-    is_usual,
-    usual_side,
-)
 
 # RETROGRADE is a stable point that is reached from the unusual side, as when a liquid gives off
 # hydrogen on cooling.

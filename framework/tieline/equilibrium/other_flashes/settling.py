@@ -5,7 +5,14 @@ import math
 from tieline.engine.linear_algebra import copy, dot
 from tieline.engine.memory import Vector, after, matrix, vector
 from tieline.engine.native import compiled
-from tieline.equilibrium.flashes.balances import LN_P, LN_T, SECOND, balance, block, response
+from tieline.equilibrium.flashes.fixed_phases_newton import (
+    LN_P,
+    LN_T,
+    SECOND,
+    balance,
+    block,
+    response,
+)
 from tieline.equilibrium.flashes.specifications import (
     COUNT,
     GAP,

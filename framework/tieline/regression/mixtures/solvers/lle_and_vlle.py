@@ -20,6 +20,7 @@ from tieline.equilibrium.phase.fluid import (
     workspace_size,
 )
 from tieline.equilibrium.phase.tangent_plane import FRACTION, PACKING, PHASE
+from tieline.equilibrium.saturation.classification import Question
 from tieline.equilibrium.saturation.coexistence import (
     INCIPIENT,
     LN_P,
@@ -28,7 +29,6 @@ from tieline.equilibrium.saturation.coexistence import (
     W,
     phases_at,
 )
-from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.point_solver import DIRECT, find_saturation_point
 from tieline.regression.mixtures.solvers.miscibility import (
     find_liquids,

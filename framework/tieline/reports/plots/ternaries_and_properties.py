@@ -11,10 +11,10 @@ from tieline.core.model import Model
 from tieline.datasets.kinds import kind_named
 from tieline.datasets.measurements import Measurements
 from tieline.regression.mixtures.fitting import fit
-from tieline.reports import scenes
+from tieline.reports import diagram_marks
+from tieline.reports.diagram_marks import Mark
 from tieline.reports.plots.figures import COLORS, new_figure, plain
 from tieline.reports.plots.panels import legend_text
-from tieline.reports.scenes import Mark
 from tieline.studies.results.sketches import sketch_in
 from tieline.studies.results.views import CORNERS, PARITY, TRIANGLE, View, drawn_series, views_of
 
@@ -72,14 +72,14 @@ def plot_measurements(
         marks, note = [], ""
         if model is not None:
             sketch = sketch_in(canvas.view, model, series)
-            calculated = scenes.at(subset.calculated, points)
+            calculated = diagram_marks.at(subset.calculated, points)
             failed = np.isin(points, list(subset.failures))
-            marks = list(scenes.model_marks(canvas.view, series, calculated, failed, sketch))
+            marks = list(diagram_marks.model_marks(canvas.view, series, calculated, failed, sketch))
             note = sketch.get("note", "")
         canvas.series.append(series)
         canvas.marks += marks
         _frame(ax, canvas)
-        shown = list(scenes.measured_marks(canvas.view, series)) * show_data
+        shown = list(diagram_marks.measured_marks(canvas.view, series)) * show_data
         # A model's tie lines stand out from the measured ones.
         ink = "black" if canvas.view == TRIANGLE and model and len(every) == 1 else own
         own_label = series.label * (not kind_named(data.kind).line)
@@ -129,7 +129,7 @@ def _frame(ax: "Axes", canvas: _Canvas) -> None:
         if is_new:
             _draw_triangle(ax, [component.name for component in canvas.series[0].components])
         return
-    across, up = scenes.axes_of(canvas.view, canvas.series, canvas.marks)
+    across, up = diagram_marks.axes_of(canvas.view, canvas.series, canvas.marks)
     if is_new:
         canvas.scales = across.scale, up.scale
         ax.set(xlabel=plain(across.label), ylabel=plain(up.label))
@@ -145,9 +145,9 @@ def _frame(ax: "Axes", canvas: _Canvas) -> None:
 def _draw_triangle(ax: "Axes", names: Sequence[str]) -> None:
     ax.set(xlim=(-0.1, 1.1), ylim=(-0.16, 0.96), aspect="equal")
     ax.set_axis_off()
-    ax.plot(*scenes.triangle_rules()[1:], color="0.9", linewidth=0.6, zorder=0)
+    ax.plot(*diagram_marks.triangle_rules()[1:], color="0.9", linewidth=0.6, zorder=0)
     ax.plot(*CORNERS[[0, 1, 2, 0]].T, color="black", linewidth=0.8)
-    for across, up, text, alignment in scenes.triangle_texts(names):
+    for across, up, text, alignment in diagram_marks.triangle_texts(names):
         ax.text(
             across, up, plain(text), ha=alignment, va="center", fontsize=9 if text in names else 8
         )

@@ -25,14 +25,14 @@ from tieline.equilibrium.flashes.specifications import (
     phases_of,
     trial_size,
 )
+from tieline.equilibrium.other_flashes.bracketing import search
+from tieline.equilibrium.other_flashes.vapor_fraction import find_vapor_fraction
 from tieline.equilibrium.outcomes import BAD_INPUT, NO_SOLUTION, SOLVED
 from tieline.equilibrium.phase.fluid import open_fluid, read_fractions, workspace_size
 from tieline.equilibrium.phase.ideal_gas import REFERENCE_T, ideal_gas
 from tieline.equilibrium.phase.probes import pure_critical_temperatures
 from tieline.equilibrium.phase.tangent_plane import PACKING
-from tieline.equilibrium.specified.bracketing import search
-from tieline.equilibrium.specified.vapor_fraction import find_vapor_fraction
-from tieline.kernels.derivation import THERMAL
+from tieline.kernels.helmholtz_kernels import THERMAL
 
 _KINDS = {
     "T": TEMPERATURE,

@@ -13,7 +13,7 @@ from tieline.engine.derivatives import gradient
 from tieline.engine.row_functions import RowFunction
 from tieline.engine.symbols import Graph, Node, traced
 from tieline.engine.tracing import TraceError, trace
-from tieline.kernels.derivation import Kernels, Variables
+from tieline.kernels.helmholtz_kernels import Kernels, Variables
 
 _KEPT_KERNELS = 128
 # Parts that can change between models are traced anew; equal traces then share their kernels.

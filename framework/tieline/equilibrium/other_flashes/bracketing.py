@@ -11,7 +11,7 @@ from tieline.common.gas_constant import R
 from tieline.engine.linear_algebra import copy
 from tieline.engine.memory import Matrix, Vector, matrix, vector
 from tieline.engine.native import compiled
-from tieline.equilibrium.flashes.balances import miss
+from tieline.equilibrium.flashes.fixed_phases_newton import miss
 from tieline.equilibrium.flashes.specifications import (
     COUNT,
     GAP,
@@ -25,10 +25,7 @@ from tieline.equilibrium.flashes.specifications import (
     trial_size,
 )
 from tieline.equilibrium.flashes.splitting import ALL_PHASES
-from tieline.equilibrium.outcomes import INVALID_MODEL, NO_SOLUTION, NOT_CONVERGED, SOLVED
-from tieline.equilibrium.phase.loops import LN_P_MIN
-from tieline.equilibrium.phase.tangent_plane import FRACTION, PACKING
-from tieline.equilibrium.specified.settling import (
+from tieline.equilibrium.other_flashes.settling import (
     LOST,
     SETTLED,
     UNDERCUT,
@@ -37,6 +34,9 @@ from tieline.equilibrium.specified.settling import (
     settle,
     temperature_range,
 )
+from tieline.equilibrium.outcomes import INVALID_MODEL, NO_SOLUTION, NOT_CONVERGED, SOLVED
+from tieline.equilibrium.phase.loops import LN_P_MIN
+from tieline.equilibrium.phase.tangent_plane import FRACTION, PACKING
 
 BELOW, ABOVE = range(2)
 _START_P, _HIGHEST_START_P = 1e5, 1e7

@@ -31,7 +31,7 @@ from tieline.equilibrium.saturation.coexistence import (
     phases_at,
     respond,
 )
-from tieline.kernels.derivation import PARAMETERS
+from tieline.kernels.helmholtz_kernels import PARAMETERS
 from tieline.regression.mixtures.solvers.rows import (
     BY_FEED,
     BY_LN_T,

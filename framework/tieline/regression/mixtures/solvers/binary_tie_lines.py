@@ -17,11 +17,11 @@ from tieline.equilibrium.outcomes import NO_SOLUTION, SOLVED
 from tieline.equilibrium.phase.fluid import open_fluid, set_temperature, workspace_size
 from tieline.equilibrium.phase.loops import is_liquid
 from tieline.equilibrium.phase.tangent_plane import PACKING, PHASE, undercut
+from tieline.equilibrium.saturation.classification import Question
 from tieline.equilibrium.saturation.coexistence import FACTS, LN_P, LN_T, Path, W, examine, state_of
-from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.point_solver import DIRECT, find_saturation_point
+from tieline.regression.mixtures.solvers.coexistence_derivatives import Found, write_state
 from tieline.regression.mixtures.solvers.marching import NO_EDGE, approach, march
-from tieline.regression.mixtures.solvers.responses import Found, write_state
 from tieline.regression.mixtures.solvers.rows import (
     EXTENDED,
     SEARCHING,

@@ -19,8 +19,12 @@ from tieline.datasets.dataset import Dataset
 from tieline.datasets.grouping import T_TOLERANCE
 from tieline.datasets.measurements import Measurements
 from tieline.datasets.request import named_component, same_compound
-from tieline.regression.correlations.reference_gas import ReferenceGas, coolprop_name, reference_gas
-from tieline.regression.correlations.solids import saturated_gas
+from tieline.regression.density_correlations.reference_gas import (
+    ReferenceGas,
+    coolprop_name,
+    reference_gas,
+)
+from tieline.regression.density_correlations.solids import saturated_gas
 
 Floats = NDArray[np.float64]
 

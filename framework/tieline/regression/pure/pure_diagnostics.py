@@ -7,7 +7,7 @@ import numpy as np
 from tieline.equilibrium.saturation.pure_fluid import saturation
 from tieline.regression.pure.fluid_properties import Weights
 from tieline.regression.pure.minimising import Unknown
-from tieline.regression.pure.pure_fit import PROPERTIES, PureFit
+from tieline.regression.pure.pure_result import PROPERTIES, PureFit
 
 _POOR = 5.0  # percent
 

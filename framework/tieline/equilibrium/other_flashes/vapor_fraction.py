@@ -22,9 +22,12 @@ from tieline.equilibrium.flashes.specifications import (
     trial_size,
 )
 from tieline.equilibrium.flashes.splitting import ALL_PHASES
+from tieline.equilibrium.other_flashes.bracketing import search, search_between, vapor_gap
+from tieline.equilibrium.other_flashes.settling import SETTLED, has_vapor, settle
 from tieline.equilibrium.outcomes import NO_SOLUTION, NOT_CONVERGED, SOLVED
 from tieline.equilibrium.phase.fluid import count_present, set_composition, set_temperature
 from tieline.equilibrium.phase.tangent_plane import DENSITY, FRACTION, PACKING, PHASE
+from tieline.equilibrium.saturation.classification import Question
 from tieline.equilibrium.saturation.coexistence import (
     FEED,
     INCIPIENT,
@@ -34,10 +37,7 @@ from tieline.equilibrium.saturation.coexistence import (
     W,
     phases_at,
 )
-from tieline.equilibrium.saturation.judging import Question
 from tieline.equilibrium.saturation.point_solver import THOROUGH, find_saturation_point
-from tieline.equilibrium.specified.bracketing import search, search_between, vapor_gap
-from tieline.equilibrium.specified.settling import SETTLED, has_vapor, settle
 
 _COLDEST, _HOTTEST, _LOWEST_P, _HIGHEST_P = 20.0, 1500.0, 1e-4, 1e9
 _POINTS_PER_PART = 48
