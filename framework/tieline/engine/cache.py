@@ -56,7 +56,7 @@ class DiskCache(caching.NullCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any], fingerprint: str, context: Any) -> None:
         machine = context.codegen().magic_tuple()  # the system, the CPU and its features
         tools = llvmlite.__version__, sys.implementation.cache_tag
-        self._key = repr((fingerprint, machine, tools)).encode()
+        self._key = repr((function.__module__, fingerprint, machine, tools)).encode()
         name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
         tag = hashlib.sha256(self._key).hexdigest()[:24]
         self._file = cache_folder() / f"numba-{numba.__version__}" / f"{name}-{tag}.nbc"

@@ -23,7 +23,6 @@ class Raoult(tl.EquationOfState):
 
     name = "raoult"
     has_liquid_volume = False
-    lacks = ("quadratic_second_virial", "infinite_pressure_limit")
     parameters = (
         *vapor_pressures.PARAMETERS,
         tl.Parameter(

@@ -226,13 +226,13 @@ def flash_of(model: Model, out: Array) -> Flash:
             phases.append(Phase(number(at + FRACTION), x, v, number(at + PACKING), T, P, model))
         return Flash(T, P, tuple(phases), count, True, OK)
     counts = np.nan_to_num(out[..., COUNT]).astype(int)
-    T, P = out[..., TEMPERATURE], out[..., PRESSURE]
+    state = out[..., TEMPERATURE], out[..., PRESSURE]
     blocks = [
         out[..., at : at + size]
         for at in range(PHASES, PHASES + counts.max(initial=1) * size, size)
     ]
     phases = [
-        Phase(b[..., FRACTION], b[..., PHASE:], 1 / b[..., DENSITY], b[..., PACKING], T, P, model)
+        Phase(b[..., FRACTION], b[..., PHASE:], 1 / b[..., DENSITY], b[..., PACKING], *state, model)
         for b in blocks
     ]
-    return Flash(T, P, tuple(phases), counts, *verdicts(out))
+    return Flash(*state, tuple(phases), counts, *verdicts(out))

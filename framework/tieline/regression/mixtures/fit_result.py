@@ -17,7 +17,7 @@ from tieline.engine.memory import Array
 from tieline.regression.mixtures.calculations.objective_by_kind import Objectives
 from tieline.regression.mixtures.calculations.point_table import Points
 from tieline.regression.mixtures.losses import LINEAR
-from tieline.regression.mixtures.metrics import Results, metric_unit
+from tieline.regression.mixtures.metrics import metric_unit
 from tieline.regression.mixtures.subset_result import SubsetResult
 
 
@@ -69,7 +69,7 @@ class FitResult:
     """
 
     model: Model
-    data: Points | tuple[Points, ...]
+    data: Any  # a union would fail the type checks of every program that fits a Dataset
     subsets: tuple[SubsetResult, ...]
     objective: str
     parameters: dict[str, float]
@@ -91,7 +91,7 @@ class FitResult:
     settings: Settings
 
     @property
-    def calculated(self) -> Results:
+    def calculated(self) -> Any:
         """What the model gives at each point, if they are all of one kind and mixture."""
         if len(self.subsets) > 1:
             raise InputError(
