@@ -143,7 +143,7 @@ def _heat_map(score: Score) -> Table:
 
 
 def _worst(whole: Score, binaries: Sequence[Binary], each: Scores) -> Table:
-    """The binaries that cost the strict grade the most."""
+    """The binaries that cost the grade the most, if no mark stopped at zero."""
     judged = [binary for binary in binaries if binary.name in each]
     counts: dict[int, Any] = {}
     for binary in judged:
@@ -155,8 +155,9 @@ def _worst(whole: Score, binaries: Sequence[Binary], each: Scores) -> Table:
         shares = binary.targets.totals() / np.maximum(counts[code], 1)
         weight = len(classes) * len(next(own for own in classes if code in own))
         weight *= len(whole.errors[code])
+        errors, kept = score.errors[code], score.shares[code]
         losses = {
-            own.title: share * (FULL_MARK - score.point_marks[code][own.name]) / weight
+            own.title: share / weight * _marks_lost(own.weight * errors[own.name], kept[own.name])
             for own, share in zip(CRITERIA, shares, strict=True)
             if share
         }
@@ -165,9 +166,14 @@ def _worst(whole: Score, binaries: Sequence[Binary], each: Scores) -> Table:
         rows.append(
             [_link(binary), code_name(code), cost, score.mark, 100 * score.in_model, weakest]
         )
-    columns = [Column("Binary"), Column("Code"), Column("Costs", ".3f", "of the strict grade")]
+    columns = [Column("Binary"), Column("Code"), Column("Costs", ".3f", "of the grade")]
     columns += [Column("Own mark", ".1f"), IN_MODEL, Column("Most of all in")]
     return Table(columns, sorted(rows, key=lambda row: -row[2])[:_WORST])
+
+
+def _marks_lost(by_errors: float, in_model: float) -> float:
+    """At the average point, of which one that is out of model loses all."""
+    return in_model * float(np.nan_to_num(by_errors)) + (1 - in_model) * FULL_MARK
 
 
 def _regressed(grade: Grade) -> Table:

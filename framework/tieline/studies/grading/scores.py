@@ -27,7 +27,6 @@ class Score:
         code_marks: The mark of each association code; 0 is the code of data that has none.
         errors: By code and property, the mean error in percent of the points in model.
         shares: By code and property, the share of points in model.
-        point_marks: By code and property, the mean of the marks that make up `strict`.
     """
 
     mark: float
@@ -37,7 +36,6 @@ class Score:
     code_marks: dict[int, float] = attrs.field(repr=False)
     errors: dict[int, dict[str, float]] = attrs.field(repr=False)
     shares: dict[int, dict[str, float]] = attrs.field(repr=False)
-    point_marks: dict[int, dict[str, float]] = attrs.field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return attrs.asdict(self)
@@ -58,7 +56,7 @@ def score_of(judged: Iterable[tuple[Binary, Array]]) -> Score:
     strict = grade_of({code: mean_of(own.values()) for code, own in point_marks.items()})
     kept, points = (sum(own[row].sum() for own in sums.values()) for row in (_IN_MODEL, _POINTS))
     in_model = float(kept / points) if points else math.nan
-    return Score(grade_of(marks), in_model, strict, count, marks, errors, shares, point_marks)
+    return Score(grade_of(marks), in_model, strict, count, marks, errors, shares)
 
 
 def _means(sums: Array, total: int, count: int) -> dict[str, float]:
