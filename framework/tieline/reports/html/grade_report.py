@@ -149,7 +149,7 @@ def _worst(whole: Score, binaries: Sequence[Binary], each: Scores) -> Table:
     for binary in judged:
         counts[binary.code] = counts.get(binary.code, 0.0) + binary.targets.totals()
     classes = [own for codes in CLASSES if (own := set(codes) & set(counts))]
-    rows = []
+    rows: list[list[Any]] = []
     for binary in judged:
         score, code = each[binary.name], binary.code
         shares = binary.targets.totals() / np.maximum(counts[code], 1)
