@@ -149,6 +149,7 @@ def _of_pure_fluids(items: Items) -> Items:
 def _job(compound: Component, items: Items, T: Sequence[float]) -> PureJob | None:
     """None if the compound lacks nothing."""
     options: dict[str, Any] = {}
+    start = None  # its values that are not varied may come from a bank, which may be edited
     try:
         model = Model(compound, items)
     except InputError:
@@ -160,9 +161,10 @@ def _job(compound: Component, items: Items, T: Sequence[float]) -> PureJob | Non
         ends = np.clip(min(T) / Tc.value, *_COLDEST), np.clip(max(T) / Tc.value, *_HOTTEST)
         T_range = tuple(float(Tc.value * end) for end in ends)
         options = {"vary": lacking, "T_range": T_range, "density_weight": 0.0}
+        start = {name: own.value for name, own in model.constants[0].items()}
     assembly = assembly_of(items)
     versions = versions_of(assembly.parts)
-    key = key_of("pure", _identity(compound), assembly.spec, options, versions)
+    key = key_of("pure", _identity(compound), assembly.spec, start, options, versions)
     return PureJob(key, compound, items, options, versions)
 
 

@@ -1,22 +1,23 @@
 """What makes two jobs the same job: their data, their options, and what their plugins compute."""
 
 import hashlib
+import itertools
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 
 from tieline.core.interfaces import IdealGas, Part, Solid
-from tieline.core.model import Model, structure
+from tieline.core.model import Model, numbers, structure
 from tieline.core.registry import registry
-from tieline.parameters.declaration import Values
 from tieline.regression.mixtures.calculations.objective_by_kind import digest_of, objectives_by_kind
 from tieline.studies.results.collection import FitData, kind_of, sets_of
 from tieline.studies.running.goals import Goal
 
-_SAMPLE_T, _SAMPLE_P = (298.15, 111.0, 223.0, 407.0, 659.0, 1201.0), 1.3e7
+_SAMPLE_T, _SAMPLE_P = (298.15, 111.0, 223.0, 407.0, 659.0, 1201.0), (1.1e3, 7e5, 1.3e7, 3e8)
+_NUDGE = 1e-3
 
 
 def key_of(*description: Any) -> str:
@@ -48,17 +49,24 @@ def model_digest(model: Model) -> str:
     with np.errstate(all="ignore"):
         p = model.values(_SAMPLE_T[0])
         untraced = [(part.citation, *part.validity(p, names)) for part in model.parts]
-        samples = [f"{number:.10g}" for part in model.parts for number in _samples(part, p, names)]
+        samples = [f"{number:.10g}" for part in model.parts for number in _samples(part, model)]
     return key_of(structure(model).kernels.digest, declared, untraced, samples)
 
 
-def _samples(part: Part, p: Values, names: Sequence[str]) -> Iterator[float]:
+def _samples(part: Part, model: Model) -> Iterator[float]:
     """Values of a part that runs on floats, and so has no graph."""
-    for T in _SAMPLE_T:
+    if not isinstance(part, IdealGas | Solid):
+        return
+    own = numbers(model)
+    # A parameter that starts at 0 or 1 hides an edit of its term, which a fit would then meet.
+    nudged = np.where(own == 0, _NUDGE, own * (1 - _NUDGE))
+    for values, T in itertools.product((own, nudged), _SAMPLE_T):
+        p = structure(model).numbering.values(values, T)
         if isinstance(part, IdealGas):
             yield from np.ravel(part.heat_capacity(T, p))
-        elif isinstance(part, Solid):
-            yield from (part.ln_fugacity_ratio(T, _SAMPLE_P, p, i) for i in range(len(names)))
+        else:
+            for P, solute in itertools.product(_SAMPLE_P, range(len(model.components))):
+                yield part.ln_fugacity_ratio(T, P, p, solute)
 
 
 def goal_digest(goal: Goal, data: FitData) -> str:
