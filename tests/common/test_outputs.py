@@ -5,6 +5,7 @@ import os
 import pytest
 
 import tieline as tl
+from tieline.regression.pure.saving import add_compound
 
 POINTS = "# components: CO2, ethanol\nT/K,P/MPa,x1\n313.15,2,0.12\n313.15,4,0.25\n313.15,6,0.43\n"
 CONSTANTS = "name,Tc/K,Pc/bar,omega\nCO2,304.2,73.8,0.225\n"
@@ -41,6 +42,26 @@ def test_an_input_is_never_overwritten(cli, tmp_path, monkeypatch, command):
     status, _, error = cli(*command.split())
     assert (status, "is an input" in error) == (2, True)
     assert contents() == before
+
+
+def test_constants_are_not_added_to_a_table_of_data(cli, tmp_path):
+    table = '{"T/K": {"0": 250, "1": 270}, "Psat/MPa": {"0": 1.785, "1": 3.203}}'
+    (path := tmp_path / "data.json").write_text(table)
+    status, _, error = cli("fit-pure", "CO2", "-m", "cpa", "--data", path, "--save", path)
+    assert (status, "is an input" in error, path.read_text()) == (2, True, table)
+
+
+def test_a_file_of_constants_that_was_read_may_be_added_to(tmp_path):
+    (path := tmp_path / "own.toml").write_text("[CO2]\nTc = 304.2\n")
+    [compound] = tl.read_components(path)
+    add_compound(path, compound, {"Pc": 7.38e6})
+    assert tl.read_components(path)[0].constants.keys() == {"Tc", "Pc"}
+
+
+def test_two_outputs_do_not_share_a_file(cli, tmp_path):
+    path = str(tmp_path / "both.svg")
+    status, _, error = cli(*DIAGRAM.split(), "--plot", path, "--csv", path)
+    assert (status, "named twice" in error) == (2, True)
 
 
 def test_a_program_keeps_its_data_and_may_save_a_model_again(tmp_path):

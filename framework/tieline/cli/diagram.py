@@ -156,6 +156,8 @@ def _check_outputs(plot: Path | None, csv: Text, as_json: bool) -> None:
         raise InputError("--csv - and --json both print. Give --csv a file.")
     if csv and csv != "-":
         check_output(csv)
+        if plot and plot.resolve() == Path(csv).resolve():
+            raise InputError(f"{csv} is named twice, and would be overwritten.")
 
 
 def _mixture(

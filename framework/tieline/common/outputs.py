@@ -11,16 +11,17 @@ from pathlib import Path
 from tieline.common.errors import InputError
 
 _Identity = tuple[int, int, int, int]
-_inputs: set[_Identity] = set()
-_commands: list[set[_Identity]] = []  # while one runs: the existing files that it will replace
+_Files = dict[_Identity, bool]  # and whether each is one to add to
+_inputs: _Files = {}
+_commands: list[_Files] = []  # while one runs: the existing files that it will write
 
 
 @contextlib.contextmanager
 def one_command() -> Iterator[None]:
     """The span of a command, which knows only its own inputs and outputs."""
-    before = set(_inputs)
+    before = dict(_inputs)
     _inputs.clear()
-    _commands.append(set())
+    _commands.append({})
     try:
         yield
     finally:
@@ -29,29 +30,31 @@ def one_command() -> Iterator[None]:
         _inputs.update(before)
 
 
-def note_input(path: str | os.PathLike[str], *, only_in_commands: bool = False) -> None:
+def note_input(
+    path: str | os.PathLike[str], *, only_in_commands: bool = False, updatable: bool = False
+) -> None:
     """Keep a file that is read from being replaced, under any of its names."""
     if (identity := _identity(path)) and (_commands or not only_in_commands):
-        if _commands and identity in _commands[-1]:
+        if _commands and identity in _commands[-1] and not (updatable and _commands[-1][identity]):
             raise _overwrites(path)
-        _inputs.add(identity)
+        _inputs[identity] = updatable and _inputs.get(identity, True)
 
 
 def check_output(path: str | os.PathLike[str], *, update: bool = False) -> Path:
     """The path, if a file can go there. Commands ask this before their work.
 
-    An `update` keeps what the file holds, so it may be of an input.
+    An `update` keeps what the file holds, so it may be of an input that is `updatable`.
     """
     target = Path(path)
     if target.is_dir():
         raise InputError(f"Cannot write {target}: it is a folder.")
     if not target.parent.is_dir():
         raise InputError(f"Cannot write {target}: there is no folder {str(target.parent)!r}.")
-    if not update and (identity := _identity(target)):
-        if identity in _inputs:
+    if identity := _identity(target):
+        if identity in _inputs and not (update and _inputs[identity]):
             raise _overwrites(target)
         if _commands:
-            _commands[-1].add(identity)
+            _commands[-1][identity] = update
     return target
 
 

@@ -42,7 +42,7 @@ def read_components(path: str | Path) -> list[Component]:
     one column a compound. A value is a number in SI units, or has its unit in the header or as
     in "3.68 MPa". `smiles` or `groups` estimates the critical constants that are not given.
     """
-    findings, content = Findings(str(path)), read_bytes(Path(path))
+    findings, content = Findings(str(path)), read_bytes(Path(path), updatable=True)
     suffix = Path(path).suffix.lower()
     document = _document(content, suffix, findings) if suffix in (".toml", ".json") else None
     if document is None or isinstance(document, list):

@@ -29,9 +29,9 @@ STUDY_STORE, STUDY_TABLES = "results.sqlite", ("ranking", "fits")
 """What a study writes, often into the folder of its own data."""
 
 
-def read_bytes(path: Path) -> bytes:
-    """The content of a file that is within the size limit."""
-    note_input(path)
+def read_bytes(path: Path, *, updatable: bool = False) -> bytes:
+    """The content of a file that is within the size limit. An `updatable` one may be added to."""
+    note_input(path, updatable=updatable)
     try:
         with path.open("rb") as file:
             content = b"" if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
