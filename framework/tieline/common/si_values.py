@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from tieline.common.errors import InputError
 
 _PLAIN = (float, int, np.float64)
+_DIFFERENCES = ("u_", "tolerance")
 
 
 def si_array(name: str, value: Any, unit: str = "", *, gaps: bool = False) -> NDArray[np.float64]:
@@ -25,6 +26,14 @@ def si_array(name: str, value: Any, unit: str = "", *, gaps: bool = False) -> ND
     except (TypeError, ValueError):
         pass
     raise InputError(f"{name} must be a number or an array of numbers, not {value!r}.")
+
+
+def si_number(name: str, value: Any, unit: str = "") -> float:
+    """One float in `unit`."""
+    array = si_array(name, value, unit)
+    if array.ndim:
+        raise InputError(f"{name} must be one number here, not an array of shape {array.shape}.")
+    return float(array)
 
 
 def without_unit(name: str, value: Any, unit: str = "", *, gaps: bool = False) -> Any:
@@ -48,7 +57,7 @@ def without_unit(name: str, value: Any, unit: str = "", *, gaps: bool = False) -
 
 def _converted(name: str, quantity: Any, unit: str) -> Any:
     try:
-        if name.startswith("u_"):  # an uncertainty is a difference, which pint's °C refuses to be
+        if name.startswith(_DIFFERENCES):  # pint's °C refuses to be one
             quantity = quantity * 1.0
         converted = quantity.to(re.sub(r"(?<=[a-z])(\d)", r"**\1", unit))
     except Exception as error:  # each library has errors of its own

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tieline.common.errors import InputError, TielineError
 from tieline.common.outputs import note_input, write_text
+from tieline.common.si_values import si_array, si_number
 from tieline.compounds.component import Component, component
 from tieline.compounds.constant import Constant
 from tieline.core.composer import Assembly, Spec, spec_items
@@ -125,17 +126,19 @@ class Model:
 
     def values(self, T: float) -> Values:
         """The `p` that the parts' methods receive at a temperature, as floats, for debugging."""
-        return self._structure.numbering.values(self._numbers, float(T))
+        return self._structure.numbering.values(self._numbers, si_number("T", T, "K"))
 
     def residual_helmholtz(self, T: float, v: float, x: ArrayLike) -> float:
         """A_res/(nRT) from the parts' own Python code, uncompiled, for debugging."""
         equation = self._structure.assembly.equation
-        return float(equation.residual_helmholtz(T, v, np.asarray(x, float), self.values(T)))
+        T, v = si_number("T", T, "K"), si_number("v", v, "m3/mol")
+        return float(equation.residual_helmholtz(T, v, si_array("x", x), self.values(T)))
 
     def covolume(self, T: float, x: ArrayLike) -> float:
         """The least molar volume in m3/mol. Over a phase's volume, it is its packing fraction."""
         equation = self._structure.assembly.equation
-        return float(equation.covolume(T, np.asarray(x, float), self.values(T)))
+        T = si_number("T", T, "K")
+        return float(equation.covolume(T, si_array("x", x), self.values(T)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every value and its source to a JSON file, which `load_model` reads."""

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
+from tieline.common.si_values import si_number
 from tieline.compounds.component import Component
 from tieline.datasets import arrays, grouping
 from tieline.datasets.grouping import P_TOLERANCE, T_TOLERANCE, Floats, Indices
@@ -134,13 +135,13 @@ class Dataset:
 
     def isotherms(self, *, tolerance: float = T_TOLERANCE) -> list["Dataset"]:
         """Each source's points whose temperatures span at most `tolerance` K, coldest first."""
-        _check_tolerance(tolerance)
+        tolerance = _checked_tolerance(tolerance, "K")
         groups = self._split(lambda points: grouping.clusters(self.T[points], tolerance))
         return sorted(groups, key=lambda group: round(group.T.mean(), 9))
 
     def isobars(self, *, tolerance: float = P_TOLERANCE) -> list["Dataset"]:
         """Each source's points whose pressures span at most that fraction, lowest first."""
-        _check_tolerance(tolerance)
+        tolerance = _checked_tolerance(tolerance)
         groups = self._split(lambda points: grouping.isobaric_clusters(self.P[points], tolerance))
         return sorted(groups, key=lambda group: round(group.P.mean(), 6))
 
@@ -152,9 +153,8 @@ class Dataset:
         These are each source's isotherms, or its isobars if it measured at constant pressure.
         A source that held neither constant stays whole.
         """
-        _check_tolerance(T_tolerance)
-        _check_tolerance(P_tolerance)
-        return [self[points] for points in series_of(self, T_tolerance, P_tolerance)]
+        tolerances = _checked_tolerance(T_tolerance, "K"), _checked_tolerance(P_tolerance)
+        return [self[points] for points in series_of(self, *tolerances)]
 
     def _split(self, divide: Callable[[Indices], list[Indices]]) -> list["Dataset"]:
         sources = grouping.by_source(self.source)
@@ -211,6 +211,8 @@ def series_of(
     return sorted(series, key=lambda points: round(data.T[points].mean(), 9))
 
 
-def _check_tolerance(tolerance: float) -> None:
+def _checked_tolerance(given: float, unit: str = "") -> float:
+    tolerance = si_number("tolerance", given, unit)
     if not tolerance >= 0:
-        raise InputError(f"A tolerance must be zero or positive, not {tolerance!r}.")
+        raise InputError(f"A tolerance must be zero or positive, not {given!r}.")
+    return tolerance

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
-from tieline.common.si_values import without_unit
+from tieline.common.si_values import si_number, without_unit
 from tieline.engine.memory import Array
 
 _LARGEST = {"T": 1e4, "P": 1e9, "rho": 2e5}
@@ -86,6 +86,7 @@ class PureData:
 
     def between(self, lower: float, upper: float) -> "PureData":
         """The points within these temperatures, and the critical point."""
+        lower, upper = si_number("lower", lower, "K"), si_number("upper", upper, "K")
         on_curve, off_curve = ((lower <= T) & (T <= upper) for T in (self.T, self.states[:, 0]))
         if not (on_curve.any() or off_curve.any()):
             first, last = self.T_range
@@ -124,8 +125,9 @@ def could_be_saturated(T: Array, P: Array) -> bool:
 
 def checked_range(T_range: Any) -> tuple[float, float]:
     """A user's pair of temperatures."""
+    in_kelvin = without_unit("T_range", T_range, "K")
     try:
-        lower, upper = map(float, T_range)
+        lower, upper = map(float, in_kelvin)
     except (TypeError, ValueError):
         lower = upper = math.nan
     if isinstance(T_range, str) or not 0 < lower < upper < math.inf:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tieline.common.errors import InputError
+from tieline.common.si_values import si_array
 from tieline.compounds.component import Component, cas_of
 from tieline.core.model import Model
 from tieline.datasets.dataset import Dataset
@@ -147,10 +148,14 @@ def plot_band(
     panel = existing_panel(ax)
     if panel is None:
         raise InputError("Draw a diagram or data on the axis first: they set its unit.")
-    if not (np.ndim(x1) == 1 and np.shape(x1) == np.shape(lower) == np.shape(upper)):
+    unit = "K" if panel.kind == "txy" else "Pa"
+    x1 = si_array("x1", x1, gaps=True)
+    lower = si_array("lower", lower, unit, gaps=True)
+    upper = si_array("upper", upper, unit, gaps=True)
+    if not (x1.ndim == 1 and x1.shape == lower.shape == upper.shape):
         raise InputError("x1, lower and upper must be arrays of the same length.")
     ax.fill_between(
-        np.asarray(x1, float),
+        x1,
         panel.scaled(lower),
         panel.scaled(upper),
         color=panel.color if color is None else color,
