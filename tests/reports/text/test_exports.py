@@ -90,6 +90,11 @@ LABELS = [
 ]
 
 
+def test_each_parameter_of_a_wrapped_cell_starts_a_line(study, tmp_path):
+    tl.export(study, tmp_path / "fits.tex")
+    assert r",\newline l12" in (tmp_path / "fits.tex").read_text()
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")
 @pytest.mark.parametrize("size", ["10pt", "12pt"])
 def test_latex_compiles_and_fits_the_page(tmp_path, size):

@@ -134,6 +134,8 @@ def _cell(text: str, width: float) -> str:
     if _width(text) <= width:
         return latex_text(text)
     words = " ".join(_breakable(word, width) for word in text.split(" "))
+    if "±" in text:  # an error that wraps must not share its line with the next parameter
+        words = words.replace(", ", r",\newline ")
     return rf"\parbox[t]{{{width:.1f}em}}{{\raggedright\strut {words}\strut}}"
 
 
