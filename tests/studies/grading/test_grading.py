@@ -56,6 +56,19 @@ def test_a_tie_line_of_the_other_sign_is_out_of_model():
     assert swapped.grades[0].in_model == 0.0
 
 
+def test_of_two_tie_lines_the_nearer_counts():
+    """The measured liquid lies between the model's two liquids, beside its boiling one."""
+    pair = [
+        tl.component("dimethyl ether", Tc=400.1, Pc=5.37e6, omega=0.2),
+        tl.component("water", Tc=647.096, Pc=22.064e6, omega=0.345),
+    ]
+    data = tl.Measurements(pair, "vle", T=403.26, P=50.81e5, x=0.855, y=0.919)
+    grading = tl.grade(data, "pr+pr78:")
+    errors = public_grader.errors_of(tl.Model(pair, "pr+pr78"), [data])
+    assert errors["x"][0] < 20
+    assert grading.grades[0].score.errors[0] == pytest.approx({k: e[0] for k, e in errors.items()})
+
+
 def test_a_state_that_is_not_stable_is_out_of_model():
     """With so large a k12 the liquid splits, and the homogeneous azeotrope lies inside the gap."""
     model = tl.Model([CO2, ETHANE], "pr", {"k12": 0.3})

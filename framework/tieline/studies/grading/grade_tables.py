@@ -34,7 +34,7 @@ def ranking_table(grades: Sequence[Grade]) -> Table:
     ]
     notes = [
         "The grade ignores points that are out of model. Strict gives each point its own mark, "
-        f"and 0 if it is lost{'; it sets the order' * (len(grades) > 1)}."
+        f"at least 0, and 0 if it is lost{'; it sets the order' * (len(grades) > 1)}."
     ]
     if differ:
         count = max(grade.common.binaries for grade in grades)
@@ -82,6 +82,8 @@ def remarks(grade: Grade) -> Iterator[str]:
             + f", for {estimated} of them on estimated data" * bool(estimated)
             + "."
         )
+    if not grade.regressed and any("fit-pure" in reason for reason in grade.missing.values()):
+        yield "--regress-pure (in Python, regress_pure=True) regresses what a bank lacks."
     troubles = {
         "No parameters for {} of the binaries": list(grade.missing.items()),
         "No result for {} of the binaries, whose points count as lost": list(grade.failed.items()),

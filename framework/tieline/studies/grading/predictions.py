@@ -1,5 +1,6 @@
 """What a model gives for a binary's targets, from the calculations that every fit uses."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -22,44 +23,60 @@ from tieline.regression.mixtures.calculations.point_table import (
 )
 from tieline.regression.mixtures.calculations.state_properties import StateProperty
 from tieline.regression.mixtures.calculations.vapor_liquid import TieLines
-from tieline.regression.mixtures.solvers.rows import EXTENDED, GAP, VALUE, X_SECOND, P, X, Y
+from tieline.regression.mixtures.solvers.rows import (
+    EXTENDED,
+    GAP,
+    SEARCHING,
+    VALUE,
+    X_SECOND,
+    P,
+    X,
+    Y,
+)
 from tieline.studies.grading.binaries import Binary
 from tieline.studies.grading.rules import JUDGED
 
 _X1, _Y1 = columns_of(X, 2).start, columns_of(Y, 2).start
 _COLUMNS = {"P": P, "value": VALUE, "x": _X1, "y": _Y1, "x_second": columns_of(X_SECOND, 2).start}
-_DILUTE = 1e-4
+_DILUTE, _FAR = 1e-4, 0.2  # mole fractions
 _UNSTABLE_GAP = 0.5  # of a state that a further phase undercuts; it has no slope
 
 
 class _OrientedTieLines(TieLines):
     """A tie line whose y - x has not the measured sign counts as `EXTENDED`, with that as its gap.
 
-    Across an azeotrope the same T and P have one of the other sign, which is then taken.
+    The same T and P may have a second tie line: across an azeotrope, or beside two liquids. It is
+    looked for if the first has the other sign or, except within a search, lies far off.
     """
 
     def run(self, handle: Array, effort: int, *, verify: bool = False) -> None:
         super().run(handle, effort)
-        table, wrong = self.table, self._is_reversed()
-        for x1 in (_DILUTE, 1 - _DILUTE):
-            if not wrong.any():
-                return
-            other = _OrientedTieLines(table.copy(wrong), self._arguments[1].tolist())
-            other.table.asked[:, table.columns(X)] = x1, 1 - x1
-            TieLines.run(other, handle, effort)
-            found = (other.table.outcomes == SOLVED) & ~other._is_reversed()
-            mended = np.flatnonzero(wrong)[found]
-            table.calculated[mended] = other.table.calculated[found]
-            self.changes[mended], wrong[mended] = other.changes[found], False
+        table, far = self.table, math.inf if effort == SEARCHING else _FAR
+        for x1 in (_DILUTE, 1 - _DILUTE, *[math.nan] * (effort != SEARCHING)):
+            misses = _misses(table)
+            doubtful = (table.outcomes == SOLVED) & (misses >= far)
+            if math.isnan(x1):  # without a liquid, the solver starts from the measured vapour
+                doubtful &= ~table.lacks(Y)
+            if doubtful.any():
+                other = TieLines(table.copy(doubtful), self._arguments[1].tolist())
+                other.table.asked[:, table.columns(X)] = x1, 1 - x1
+                other.run(handle, effort)
+                nearer = _misses(other.table) < misses[doubtful]
+                mended = np.flatnonzero(doubtful)[nearer]
+                table.calculated[mended] = other.table.calculated[nearer]
+                self.changes[mended] = other.changes[nearer]
+        wrong = (table.outcomes == SOLVED) & np.isinf(_misses(table))
         table.outcomes[wrong] = EXTENDED
         for rows in (table.calculated[:, None], self.changes):
             rows[wrong, :, GAP] = rows[wrong, :, _Y1] - rows[wrong, :, _X1]
 
-    def _is_reversed(self) -> Mask:
-        measured, found = (
-            s[:, _Y1] - s[:, _X1] for s in (self.table.measured, self.table.calculated)
-        )
-        return np.asarray((self.table.outcomes == SOLVED) & (measured * found < 0))
+
+def _misses(table: PointTable) -> Array:
+    """|dx| + |dy| of what was measured; infinite without a tie line of the right sign."""
+    measured, found = table.measured[:, [_X1, _Y1]], table.calculated[:, [_X1, _Y1]]
+    is_reversed = (np.diff(measured) * np.diff(found))[:, 0] < 0
+    misses = np.nansum(abs(found - measured), axis=1)
+    return np.where((table.outcomes == SOLVED) & ~is_reversed, misses, math.inf)
 
 
 class _CriticalPoints(other_equilibria.CriticalPointsAtT):
