@@ -1,10 +1,12 @@
 """Keeps compiled code, whose memory is the stack, off threads that have too little of it."""
 
 import ctypes
+import queue
 import sys
 import threading
+import weakref
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
@@ -13,29 +15,44 @@ _ENOUGH, _AMPLE = 4 << 20, 64 << 20  # bytes; only the pages in use take memory
 _sizing = threading.Lock()
 
 
+class _Deputy:
+    """A thread with an ample stack. A pool's would refuse work once the main thread has ended."""
+
+    def __init__(self) -> None:
+        self._calls: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        with _sizing:
+            before = threading.stack_size(_AMPLE)
+            try:
+                threading.Thread(target=_serve, args=[self._calls], daemon=True).start()
+            finally:
+                threading.stack_size(before)
+        weakref.finalize(self, self._calls.put, None)
+
+    def call(self, function: Callable[..., Result], arguments: tuple[Any, ...]) -> Result:
+        answer: Future[Result] = Future()
+        self._calls.put((answer, function, arguments))
+        return answer.result()
+
+
+def _serve(calls: queue.SimpleQueue[Any]) -> None:
+    for answer, function, arguments in iter(calls.get, None):
+        try:
+            answer.set_result(function(*arguments))
+        except BaseException as error:
+            answer.set_exception(error)
+
+
 class _Thread(threading.local):
     """`deputy` runs the compiled code of a thread whose own stack is small."""
 
     def __init__(self) -> None:
-        self.deputy = None if _stack_size() >= _ENOUGH else _ample_thread()
+        self.deputy = None if _stack_size() >= _ENOUGH else _Deputy()
 
 
 def with_room(function: Callable[..., Result], *arguments: Any) -> Result:
     """Call a function on this thread, or on another if this one's stack is small."""
-    if (deputy := this_thread.deputy) is None:
-        return function(*arguments)
-    return deputy.submit(function, *arguments).result()
-
-
-def _ample_thread() -> ThreadPoolExecutor:
-    deputy = ThreadPoolExecutor(1, "tieline")
-    with _sizing:
-        before = threading.stack_size(_AMPLE)
-        try:
-            deputy.submit(int).result()  # starts the thread
-        finally:
-            threading.stack_size(before)
-    return deputy
+    deputy = this_thread.deputy
+    return function(*arguments) if deputy is None else deputy.call(function, arguments)
 
 
 def _stack_size() -> int:

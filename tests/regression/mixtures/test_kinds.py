@@ -15,7 +15,11 @@ def test_a_kind_recovers_what_made_it_with_exact_jacobians(spec, kind):
     result = tl.fit(tl.Model(truth.components, spec), data)
     assert result.parameters["k12"] == pytest.approx(k12, abs=1e-8)
     assert (result.failed_points, result.warnings) == (0, ())
-    assert all(0 <= value < 1e-5 for value in result.subsets[0].metrics.values())
+    metrics = result.subsets[0].metrics
+    # A critical point has no deviation in the quantity at which it is calculated.
+    undefined = [name for name, value in metrics.items() if np.isnan(value)]
+    assert len(undefined) == (kind == "critical")
+    assert all(0 <= value < 1e-5 for name, value in metrics.items() if name not in undefined)
     vary = ["k12", "l12", "k12_T", "Tc[1]" if spec == "pr" else "b[1]"]
     check_jacobian(truth.with_parameters(k12=1.05 * k12), data, None, vary, step=1e-4)
 
