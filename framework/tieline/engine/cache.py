@@ -87,5 +87,5 @@ class DiskCache(caching.NullCache):  # type: ignore[misc]
 @functools.cache
 def _announce_compilation() -> None:
     logging.getLogger("tieline").warning(
-        "Compiling tieline's solvers. This happens once, and takes up to half a minute."
+        "Compiling tieline's solvers. This happens once, and can take a minute."
     )
