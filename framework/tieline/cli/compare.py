@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from tieline.cli import options
+from tieline.cli.options import plain_option
 from tieline.common.errors import InputError
 from tieline.common.outputs import check_output
 from tieline.datasets.opening import STUDY_STORE, STUDY_TABLES
@@ -20,10 +21,6 @@ app = options.application()
 
 INTERRUPTED = 130
 _TABLE_FILES = [f"{table}.{suffix}" for table in STUDY_TABLES for suffix in ("csv", "tex")]
-
-
-def option(*names: str, metavar: str, help: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
 
 
 @app.command(cls=options.Command)
@@ -38,7 +35,7 @@ def compare(
     ],
     models: Annotated[
         list[str] | None,
-        option(
+        plain_option(
             "--model",
             "-m",
             metavar="MODEL",
@@ -47,13 +44,15 @@ def compare(
     ] = None,
     objectives: Annotated[
         list[str] | None,
-        option("--objective", "-o", metavar="NAME", help="What to minimise (f3). Repeat for more."),
+        plain_option(
+            "--objective", "-o", metavar="NAME", help="What to minimise (f3). Repeat for more."
+        ),
     ] = None,
     kinds: options.Kinds = None,
     kind_weights: options.KindWeights = None,
     out: Annotated[
         Path | None,
-        option(
+        plain_option(
             metavar="DIR",
             help="Write the report, the tables and the result store here. Run again to resume.",
         ),
@@ -63,30 +62,29 @@ def compare(
     ] = False,
     cross_validate: Annotated[
         str | None,
-        option(metavar="WHAT", help="Rank by predicting left-out points, or isotherms."),
+        plain_option(metavar="WHAT", help="Rank by predicting left-out points, or isotherms."),
     ] = None,
     rank_by: Annotated[
         str | None,
-        option(metavar="METRIC", help="A metric in percent: aad_p, aad_x, lle_miss, ..."),
+        plain_option(metavar="METRIC", help="A metric in percent: aad_p, aad_x, lle_miss, ..."),
     ] = None,
     min_points: Annotated[
-        int | None, option(metavar="N", help="Leave out isotherms and isobars with fewer points.")
+        int | None,
+        plain_option(metavar="N", help="Leave out isotherms and isobars with fewer points."),
     ] = None,
     uncertainty: Annotated[
         list[str] | None,
-        option(metavar="T=0.1,P=2e4", help="Standard uncertainties (SI), for -o likelihood."),
+        plain_option(metavar="T=0.1,P=2e4", help="Standard uncertainties (SI), for -o likelihood."),
     ] = None,
-    starts: Annotated[str | None, option(metavar="N|global", help=options.STARTS_HELP)] = None,
+    starts: Annotated[
+        str | None, plain_option(metavar="N|global", help=options.STARTS_HELP)
+    ] = None,
     loss: Annotated[
-        str | None, option(metavar="NAME", help="A robust loss: soft_l1, huber or cauchy.")
+        str | None, plain_option(metavar="NAME", help="A robust loss: soft_l1, huber or cauchy.")
     ] = None,
-    title: Annotated[str | None, option(metavar="TEXT", help="The report's heading.")] = None,
-    jobs: Annotated[
-        int | None, option("--jobs", "-j", metavar="N", help="Processes to use (all cores).")
-    ] = None,
-    scheduler: Annotated[
-        str | None, option(metavar="ADDRESS", help="Run the fits on this Dask scheduler.")
-    ] = None,
+    title: options.Title = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     components: options.Components = None,
     units: options.Units = None,
     columns: options.Columns = None,

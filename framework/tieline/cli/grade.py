@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from tieline.cli import options
-from tieline.cli.compare import INTERRUPTED, option, sorted_words, study_arguments
+from tieline.cli.compare import INTERRUPTED, sorted_words, study_arguments
+from tieline.cli.options import plain_option
 from tieline.common.errors import InputError
 from tieline.common.outputs import check_output, write_text
 from tieline.datasets.opening import STUDY_STORE
@@ -34,7 +35,7 @@ def grade(
     ],
     models: Annotated[
         list[str] | None,
-        option(
+        plain_option(
             "--model",
             "-m",
             metavar="MODEL",
@@ -43,7 +44,7 @@ def grade(
     ] = None,
     out: Annotated[
         Path | None,
-        option(
+        plain_option(
             metavar="DIR",
             help="Write the report, the models and the result store here. Run again to resume.",
         ),
@@ -58,14 +59,10 @@ def grade(
             "--regress-pure", help="Regress alpha coefficients, and pure parameters that lack."
         ),
     ] = False,
-    starts: Annotated[int | None, option(metavar="N", help="The starts of each fit.")] = None,
-    title: Annotated[str | None, option(metavar="TEXT", help="The report's heading.")] = None,
-    jobs: Annotated[
-        int | None, option("--jobs", "-j", metavar="N", help="Processes to use (all cores).")
-    ] = None,
-    scheduler: Annotated[
-        str | None, option(metavar="ADDRESS", help="Run the fits on this Dask scheduler.")
-    ] = None,
+    starts: Annotated[int | None, plain_option(metavar="N", help="The starts of each fit.")] = None,
+    title: options.Title = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     components: options.Components = None,
     units: options.Units = None,
     columns: options.Columns = None,

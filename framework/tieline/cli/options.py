@@ -91,6 +91,20 @@ def option(panel: str, metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
 
 
+def plain_option(*names: str, metavar: str, help: str) -> Any:
+    """An option of a command whose help has no panels."""
+    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
+
+
+Title = Annotated[str | None, plain_option(metavar="TEXT", help="The report's heading.")]
+Jobs = Annotated[
+    int | None, plain_option("--jobs", "-j", metavar="N", help="Processes to use (all cores).")
+]
+Scheduler = Annotated[
+    str | None, plain_option(metavar="ADDRESS", help="Run the fits on this Dask scheduler.")
+]
+
+
 class Command(TyperCommand):
     """Refuses a repeated option of one value, of which only the last would count."""
 

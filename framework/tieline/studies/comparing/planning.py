@@ -11,11 +11,17 @@ from tieline.common.errors import InputError
 from tieline.core.model import model_record
 from tieline.datasets.request import same_compound
 from tieline.studies.comparing.candidates import Candidate
-from tieline.studies.results.collection import FitData, kind_of, sets_of
+from tieline.studies.results.collection import FitData
 from tieline.studies.results.study_fit import Slot
 from tieline.studies.running.goals import Goal
 from tieline.studies.running.jobs import Job
-from tieline.studies.running.keys import goal_digest, key_of, model_digest, versions_of
+from tieline.studies.running.keys import (
+    goal_digest,
+    key_of,
+    kinds_and_sizes,
+    model_digest,
+    versions_of,
+)
 from tieline.studies.running.tasks import Record, failure
 
 Made = TypeVar("Made")
@@ -78,7 +84,7 @@ class _Planner:
 
     def job(self, data: FitData, candidate: Candidate, goal: Goal) -> Job:
         mixture = candidate.label, data.components
-        shape = [(kind_of(points), len(points.components)) for points in sets_of(data)]
+        shape = kinds_and_sizes(data)
         model = self._once(lambda: candidate.model(data.components), "model", *mixture)
         values = self._once(lambda: key_of(model_record(model)), "values", *mixture)
         digests = (

@@ -69,8 +69,13 @@ def _samples(part: Part, model: Model) -> Iterator[float]:
                 yield part.ln_fugacity_ratio(T, P, p, solute)
 
 
+def kinds_and_sizes(data: FitData) -> list[tuple[str, int]]:
+    """Each set's kind and number of components: all that a goal's digest takes from the data."""
+    return [(kind_of(points), len(points.components)) for points in sets_of(data)]
+
+
 def goal_digest(goal: Goal, data: FitData) -> str:
     """A hash of what the objectives, and any property that was measured, compute of the points."""
-    sets = [(kind_of(points), len(points.components)) for points in sets_of(data)]
+    sets = kinds_and_sizes(data)
     chosen = objectives_by_kind(goal.argument, [kind for kind, _ in sets])
     return key_of([digest_of(chosen.get(kind), kind, n) for kind, n in sets])
